@@ -1,0 +1,5 @@
+"""Download the files of the Kenneth R. French Data Library."""
+
+
+def fetch_french() -> None:
+    raise NotImplementedError
