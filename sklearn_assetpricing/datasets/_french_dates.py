@@ -1,0 +1,104 @@
+"""The date column of a table, in the library's spelling or a spreadsheet's."""
+
+import re
+from collections.abc import Sequence
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
+_NAME = rf"(?:{'|'.join(_MONTHS)})[a-z]{{0,6}}\.?"
+_TIME = r"(?:[ T]\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: [AP]M|Z|[+-]00:00)?)?"
+
+# Anything meant as a date. It is wider than what can be read, so that a row with a
+# bad date is reported as such and not taken for a line of text.
+DATE_PATTERN = (
+    rf"(?:\d{{1,4}}[-/. ]{_NAME}(?:[-/. ]\d\d+)?"
+    rf"|{_NAME}[-/ ](?:\d\d?,? )?\d\d+"
+    r"|\d{1,4}(?:[-/.]\d{1,4}){2}"
+    r"|\d\d?[-/.]\d{4}"
+    r"|\d{4,}(?:[-/.m]\d+)?)"
+    rf"{_TIME}"
+)
+
+_YEAR, _MONTH, _DAY = r"(?P<year>\d{4})", r"(?P<month>\d\d?)", r"(?P<day>\d\d?)"
+_MONTH_NAME = rf"(?P<month>{_NAME})"
+_SPELLINGS = [
+    re.compile(spelling + _TIME, re.IGNORECASE | re.ASCII)
+    for spelling in [
+        rf"{_YEAR}(?:(?P<month>\d\d)(?P<day>\d\d)?)?(?:\.0+)?",
+        rf"{_YEAR}[-/m]{_MONTH}",
+        rf"{_YEAR}[-/.]{_MONTH}[-/.]{_DAY}",
+        rf"{_YEAR}[-/ ]{_MONTH_NAME}(?:[-/ ]{_DAY})?",
+        rf"{_MONTH}[-/.]{_YEAR}",
+        rf"{_DAY}[-/.]{_MONTH}[-/.]{_YEAR}",
+        rf"{_MONTH}[-/]{_DAY}[-/]{_YEAR}",
+        rf"(?:{_DAY}[-/. ])?{_MONTH_NAME}[-/. ]{_YEAR}",
+        rf"{_MONTH_NAME} {_DAY},? {_YEAR}",
+    ]
+]
+
+
+def parse_dates(cells: Sequence[str], line_numbers: Sequence[int]) -> pd.PeriodIndex:
+    """Read dates that share one spelling and run forwards or backwards."""
+    readings = [_read_while_possible(cells, spelling) for spelling in _SPELLINGS]
+    dates = max(readings, key=len)
+    if len(dates) < len(cells):
+        raise ValueError(
+            f"line {line_numbers[len(dates)]}: cannot read the date "
+            f"{cells[len(dates)]!r}. Write all dates of a table alike, as YYYY, "
+            "YYYYMM or YYYYMMDD."
+        )
+    if any(len(other) == len(dates) and other != dates for other in readings):
+        raise ValueError(
+            f"line {line_numbers[0]}: in dates like {cells[0]!r}, either the day or "
+            "the month could come first. Write them as YYYY-MM-DD."
+        )
+
+    days = (
+        np.array([day.toordinal() for day, _ in dates]) - date(1970, 1, 1).toordinal()
+    )
+    steps = np.diff(days)
+    direction = 1 if np.sum(steps > 0) >= np.sum(steps < 0) else -1
+    if (wrong := np.flatnonzero(direction * steps <= 0)).size:
+        row = wrong[0] + 1
+        raise ValueError(
+            f"line {line_numbers[row]}: the date {cells[row]!r} is repeated or out of "
+            f"order after {cells[row - 1]!r}."
+        )
+    periods = pd.PeriodIndex.from_ordinals(days, freq="D", name="date")
+    return periods.asfreq(_frequency(periods, unit=dates[0][1]))
+
+
+def _read_while_possible(
+    cells: Sequence[str], spelling: re.Pattern[str]
+) -> list[tuple[date, str]]:
+    """Return each period's first day and unit, up to the first cell that misfits."""
+    dates: list[tuple[date, str]] = []
+    for cell in cells:
+        if not (match := spelling.fullmatch(cell)):
+            break
+        parts = match.groupdict()
+        month, day = parts["month"], parts.get("day")
+        unit = "D" if day else "M" if month else "Y"
+        if month and month[0].isalpha():
+            month = _MONTHS.index(month[:3].lower()) + 1
+        try:
+            first_day = date(int(parts["year"]), int(month or 1), int(day or 1))
+        except ValueError:
+            break
+        if not 1800 <= first_day.year < 2200 or (dates and unit != dates[0][1]):
+            break
+        dates.append((first_day, unit))
+    return dates
+
+
+def _frequency(days: pd.PeriodIndex, unit: str) -> str:
+    """Recognise months and years that a spreadsheet has written as full dates."""
+    if unit == "D" and len(days) > 1:
+        shortest_step = np.abs(np.diff(days.asi8)).min()
+        for frequency, shortest_period in [("Y", 360), ("M", 25)]:
+            if shortest_step >= shortest_period and days.asfreq(frequency).is_unique:
+                return frequency
+    return unit

@@ -1,0 +1,102 @@
+"""Turn the lines of one table into a frame of its numbers as printed."""
+
+import csv
+import re
+from collections import Counter
+
+import pandas as pd
+
+from ._french_dates import parse_dates
+from ._french_layout import PADDING, Block, Line
+from ._french_numbers import parse_numbers
+
+_DATE_LABEL = re.compile(r"^(date|datum|day|month|year|period)\s+", re.IGNORECASE)
+_DECIMAL = re.compile(r"[-+]?\d*[.,]\d+")
+
+
+def parse_block(block: Block) -> pd.DataFrame:
+    """Read a table in full, or name the line that prevents it."""
+    columns = parse_header(block)
+    rows = _cells(block, block.rows, len(columns))
+    line_numbers = [row.number for row in block.rows]
+    if block.ends_abruptly:
+        _refuse_cut_number([cells[-1] for cells in rows], line_numbers[-1])
+    values = parse_numbers(rows, line_numbers, expect_point=block.delimiter != ";")
+    return pd.DataFrame(values, index=parse_index(block), columns=columns).sort_index()
+
+
+def parse_index(block: Block) -> pd.PeriodIndex:
+    """Read the dates, in the order of the file."""
+    delimiter = block.delimiter
+    cells = [_split(row, delimiter)[0].strip(" \t'") for row in block.rows]
+    return parse_dates(cells, [row.number for row in block.rows])
+
+
+def parse_header(block: Block) -> list[str]:
+    """Read the column names, which must fit the first row."""
+    n_values = len(_split(block.rows[0], block.delimiter)) - 1
+    columns = _column_names(block.header, block.delimiter, n_values=n_values)
+    _cells(block, block.rows[:1], len(columns))
+    return columns
+
+
+def _cells(block: Block, rows: list[Line], n_columns: int) -> list[list[str]]:
+    """Split rows into the cells after their dates, one for each column."""
+    delimiter = block.delimiter
+    table = []
+    for row in rows:
+        cells = _split(row, delimiter)[1:]
+        if len(cells) < n_columns or "".join(cells[n_columns:]).strip():
+            raise ValueError(
+                f"line {row.number} has {len(cells)} values, but the header on line "
+                f"{block.header.number} names {n_columns} columns."
+            )
+        table.append(cells[:n_columns])
+    return table
+
+
+def _split(line: Line, delimiter: str) -> list[str]:
+    # The padding need not match the table: a spreadsheet that expects semicolons
+    # leaves a line of commas in one cell and pads it with semicolons.
+    text = line.text.rstrip(PADDING.replace(delimiter, "") + " ")
+    if '"' not in text:
+        return text.split(None if delimiter == " " else delimiter)
+    reader = csv.reader([text.lstrip(" ")], delimiter=delimiter, skipinitialspace=True)
+    return next(reader)
+
+
+def _column_names(header: Line, delimiter: str, *, n_values: int) -> list[str]:
+    if delimiter == " ":
+        date_label, names = "", _spaced_names(header, n_values)
+    else:
+        date_label, *names = (cell.strip() for cell in _split(header, delimiter))
+        while names and not names[-1]:
+            names.pop()
+
+    where = f"line {header.number}: {header.text.strip()[:40]!r}"
+    is_row = re.search(r"\d\d", date_label) or any(map(_DECIMAL.fullmatch, names))
+    if is_row or not names:
+        raise ValueError(f"{where} is neither a header nor a row with a date.")
+    if not all(names):
+        raise ValueError(f"{where} leaves a column without a name.")
+    if repeated := [name for name, count in Counter(names).items() if count > 1]:
+        raise ValueError(f"{where} repeats the column names {repeated}.")
+    return names
+
+
+def _spaced_names(header: Line, n_values: int) -> list[str]:
+    """Split at wide gaps where that fits, because a name may be like 'Lo 30'."""
+    text = _DATE_LABEL.sub("", header.text.strip(PADDING))
+    if '"' not in text and len(names := re.split(r"\s{2,}", text)) == n_values:
+        return names
+    return [name for name in _split(Line(header.number, text), " ") if name]
+
+
+def _refuse_cut_number(last_column: list[str], line_number: int) -> None:
+    """Notice a file that stops in mid-number, where the decimals are fixed."""
+    *earlier, last = (len(cell.strip().partition(".")[2]) for cell in last_column)
+    if len(earlier) > 1 and min(earlier) == max(earlier) > last:
+        raise ValueError(
+            f"line {line_number}: the file seems cut off at {last_column[-1].strip()!r}"
+            ". If that number is complete, end the line with a line break."
+        )
