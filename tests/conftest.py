@@ -1,10 +1,9 @@
-import os
-from pathlib import Path
-
-import matplotlib
+import matplotlib.pyplot
 import pytest
 from hypothesis import HealthCheck, settings
 from threadpoolctl import threadpool_limits
+
+from benchmarks import real_data
 
 matplotlib.use("Agg")
 settings.register_profile(
@@ -28,8 +27,18 @@ def one_blas_thread():
 @pytest.fixture(scope="session")
 def data_dir():
     """The folder of real data, which the project may not redistribute."""
-    default = Path(__file__).resolve().parents[2] / "shared" / "data"
-    folder = Path(os.environ.get("ASSETPRICING_TEST_DATA", default))
-    if not folder.is_dir():
-        pytest.skip("no real data: point ASSETPRICING_TEST_DATA at its folder")
-    return folder
+    if not real_data.FOLDER.is_dir():
+        pytest.skip(real_data.MISSING)
+    return real_data.FOLDER
+
+
+@pytest.fixture(scope="session")
+def real(data_dir):
+    """Loaders of the real samples."""
+    return real_data
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    matplotlib.pyplot.close("all")

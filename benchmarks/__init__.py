@@ -1,0 +1,1 @@
+"""Simulations and timings behind the figures in the manual."""

@@ -1,0 +1,67 @@
+"""Real samples for benchmarks and tests. The project may not redistribute them."""
+
+import os
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from sklearn_assetpricing.datasets import read_french
+
+_DEFAULT = Path(__file__).resolve().parents[2] / "shared" / "data"
+FOLDER = Path(os.environ.get("ASSETPRICING_TEST_DATA", _DEFAULT))
+MISSING = "no real data: point ASSETPRICING_TEST_DATA at its folder"
+
+
+@cache
+def french(name: str) -> pd.DataFrame:
+    return read_french(FOLDER / "french" / name)
+
+
+def three_factors() -> pd.DataFrame:
+    """Mkt-RF, SMB, HML and RF, monthly."""
+    return french("F-F_Research_Data_Factors.CSV")
+
+
+def portfolios(*names: str) -> pd.DataFrame:
+    return pd.concat([french(f"{name}.CSV") for name in names], axis=1, join="inner")
+
+
+@cache
+def table7(returns: str = "gross") -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The monthly sample of Gospodinov, Kan and Robotti's Table 7."""
+    factors = three_factors().loc["1959-02":"2012-12"]
+    assets = portfolios("25_Portfolios_5x5", "17_Industry_Portfolios").loc[
+        factors.index
+    ]
+    if returns == "gross":
+        assets = 1 + pd.concat([factors["RF"], assets], axis=1)
+    else:
+        assets = assets.sub(factors["RF"], axis=0)
+    return factors.drop(columns="RF"), assets
+
+
+def quarterly_consumption() -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Growth of nondurable consumption, and gross returns on 34 assets."""
+    assets = portfolios(
+        "6_Portfolios_2x3", "17_Industry_Portfolios", "10_Portfolios_Prior_12_2"
+    )
+    monthly = 1 + pd.concat([three_factors()["RF"], assets], axis=1, join="inner")
+    returns = monthly.groupby(monthly.index.asfreq("Q")).prod()
+    levels = pd.read_csv(FOLDER / "macro" / "fred_quarterly.csv", index_col="date")
+    levels.index = pd.PeriodIndex(levels.index, freq="Q")
+    growth = np.log(levels[["PCNDx"]]).diff()
+    return growth.loc["1959Q2":"2012Q4"], returns.loc["1959Q2":"2012Q4"]
+
+
+def factor_zoo() -> tuple[pd.DataFrame, pd.DataFrame]:
+    """51 factors, and excess returns on 100 size and value portfolios.
+
+    The few months in which a portfolio is empty are left out.
+    """
+    zoo = pd.read_csv(FOLDER / "macro" / "factor_zoo_51.csv.gz", index_col="Date")
+    zoo.index = pd.to_datetime(zoo.index, format="%Y%m").to_period("M")
+    assets = french("other_forms/100_Portfolios_10x10.csv")
+    excess = assets.sub(three_factors()["RF"], axis=0).reindex(zoo.index).dropna()
+    return zoo.loc[excess.index], excess

@@ -1,0 +1,1 @@
+"""The simulations of the papers, run again beside their printed results."""

@@ -1,0 +1,1 @@
+"""Time and memory, beside a peer measured in the same run."""

@@ -1,0 +1,57 @@
+"""Naming the columns that keep a model from being identified."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from ..exceptions import IdentificationWarning, InferenceError
+from .arrays import Array
+from .linalg import centre, dependent_columns
+from .messages import listing, warn
+
+
+def factor_faults(factors: Array, names: pd.Index) -> list[str]:
+    """Describe constant and collinear factors; empty if there are none."""
+    n_dates, n_factors = factors.shape
+    if n_dates <= n_factors:
+        return [
+            f"{n_factors} factors need at least {n_factors + 1} dates, but there are "
+            f"{n_dates}"
+        ]
+    centred = centre(factors)
+    constant = ~centred.any(axis=0)
+    collinear = dependent_columns(centred) & ~constant
+    faults = []
+    if constant.any():
+        faults.append(f"X is constant in {listing(names[constant])}")
+    if collinear.any():
+        faults.append(f"the factors {listing(names[collinear])} are collinear")
+    return faults
+
+
+def asset_faults(returns: Array, rank: int, names: pd.Index) -> list[str]:
+    """Describe why a matrix of the assets' moments, of this rank, has no inverse."""
+    n_dates, n_assets = returns.shape
+    if n_dates < n_assets + 2:
+        return [
+            f"{n_assets} assets need at least {n_assets + 2} dates, but there are "
+            f"{n_dates}"
+        ]
+    if rank < n_assets:
+        redundant = listing(names[dependent_columns(returns)])
+        return [f"the assets {redundant} are constant, or redundant given each other"]
+    return []
+
+
+def warn_of_faults(faults: Sequence[str]) -> None:
+    if faults:
+        warn(
+            f"The model is not identified: {'; '.join(faults)}. The fit is the "
+            "minimum-norm solution, and its tests are not available.",
+            IdentificationWarning,
+        )
+
+
+def refuse_faults(faults: Sequence[str]) -> None:
+    if faults:
+        raise InferenceError(f"The test is not available: {'; '.join(faults)}.")

@@ -1,0 +1,92 @@
+"""Linear algebra that survives bad scaling and rank deficiency.
+
+Each routine first scales the columns to one length, so that no decision about rank
+depends on units.
+"""
+
+import numpy as np
+from scipy import linalg
+from scipy.linalg import lapack
+
+from .arrays import Array, Mask
+
+# A singular value below this share of the largest counts as zero. It is above the
+# rounding of float32, so a redundant column is found in such data too.
+RANK_TOLERANCE = 3e-7
+# A Gram matrix squares the condition number; beyond this we do not form one.
+_CHOLESKY_RCOND = 1e-5
+
+
+def column_scales(matrix: Array) -> Array:
+    """The root mean square of each column, and 1 for a column of zeros."""
+    scales = np.sqrt(np.einsum("ij,ij->j", matrix, matrix) / max(len(matrix), 1))
+    return np.where(scales > 0, scales, 1.0)
+
+
+def centre(matrix: Array) -> Array:
+    """Subtract column means, leaving exact zeros where only rounding would remain."""
+    means = matrix.mean(axis=0)
+    centred = matrix - means
+    rounding = 1e-13 * means
+    centred[:, np.einsum("ij,ij->j", centred, centred) <= len(matrix) * rounding**2] = 0
+    return centred
+
+
+def standardize(matrix: Array) -> tuple[Array, Array]:
+    """Centred columns of unit variance (constants become 0), and their scales."""
+    centred = centre(matrix)
+    scales = column_scales(centred)
+    return centred / scales, scales
+
+
+def truncated_svd(matrix: Array) -> tuple[Array, Array, Array]:
+    """The thin SVD without the directions that count as zero."""
+    if matrix.size == 0:
+        return matrix[:, :0], np.empty(0), matrix[:0]
+    left, values, right = np.linalg.svd(matrix, full_matrices=False)
+    rank = np.count_nonzero(values > RANK_TOLERANCE * values[0])
+    return left[:, :rank], values[:rank], right[:rank]
+
+
+def whitener(matrix: Array) -> Array:
+    """A columns × rank matrix A such that ``matrix @ A`` has second moment I.
+
+    A A' inverts the second-moment matrix, which is formed only if it is the smaller
+    Gram matrix.
+    """
+    n_rows, n_columns = matrix.shape
+    scales = column_scales(matrix)
+    if 0 < n_columns <= n_rows:
+        gram = matrix.T @ matrix / np.outer(scales, n_rows * scales)
+        root, failed = lapack.dpotrf(gram)
+        if not failed:
+            inverse, _ = lapack.dtrtri(root)
+            condition = np.abs(root).sum(0).max() * np.abs(inverse).sum(0).max()
+            if condition < 1 / _CHOLESKY_RCOND:
+                return inverse / scales[:, None]
+    _, values, right = truncated_svd(matrix / scales)
+    return right.T * (np.sqrt(n_rows) / values) / scales[:, None]
+
+
+def pseudo_inverse(matrix: Array) -> tuple[Array, int]:
+    """The map from a target to its least-squares coefficients, and the rank.
+
+    Where columns are dependent, the coefficients of the scaled columns have the
+    least norm.
+    """
+    scales = column_scales(matrix)
+    left, values, right = truncated_svd(matrix / scales)
+    return (right.T / values / scales[:, None]) @ left.T, len(values)
+
+
+def dependent_columns(matrix: Array) -> Mask:
+    """Flag each column that takes part in an exact linear relation."""
+    _, _, right = truncated_svd(matrix / column_scales(matrix))
+    return np.einsum("ij,ij->j", right, right) < 1 - 1e-8
+
+
+def orthogonal_complement(matrix: Array) -> Array:
+    """An orthonormal basis of what the independent columns of `matrix` leave."""
+    if matrix.shape[1] == 0:
+        return np.eye(len(matrix))
+    return linalg.qr(matrix, check_finite=False)[0][:, matrix.shape[1] :]

@@ -1,0 +1,116 @@
+"""Checks for numbers that are valid floats but cannot be what the user means."""
+
+import numpy as np
+
+from ..exceptions import DataWarning
+from .arrays import Array, Mask
+from .dates import unpack_dates
+from .messages import listing, warn
+from .tables import Table
+
+MISSING_CODES = (-99.99, -999.0)
+# With fewer rows, a run of positive or trending returns can be chance.
+_MIN_ROWS = 12
+
+
+def refuse_missing_codes(table: Table) -> None:
+    values = table.values
+    if values.size == 0 or np.fmin.reduce(values, axis=None) > -0.9998:
+        return
+    for code in MISSING_CODES:
+        if (cells := _equals(values, code)).any():
+            raise ValueError(
+                f"The missing-value code {code:g} is in {table.locate(cells)}. "
+                "Replace it with NaN, as datasets.read_french does."
+            )
+    cells = _equals(values, -0.9999)
+    cells &= cells.sum(axis=0) > 1
+    if cells.any():
+        warn(
+            f"-0.9999 recurs in {table.locate(cells)}: it looks like the "
+            "missing-value code -99.99 divided by 100.",
+            DataWarning,
+        )
+
+
+def warn_of_date_columns(table: Table) -> None:
+    for position in np.flatnonzero(table.values[0] > 1e5):
+        if unpack_dates(table.values[:, position]) is not None:
+            warn(
+                f"Column {listing(table.column_labels[[position]])} of {table.name} "
+                "looks like YYYYMM or YYYYMMDD dates. Dates belong in the index.",
+                DataWarning,
+            )
+
+
+def warn_unless_gross(table: Table) -> None:
+    """Gross returns are never negative and stay near 1."""
+    values = table.values
+    if (negative := np.mean(values < 0)) > 0.01:
+        warn(
+            f'returns="gross" expects 1 + r, but {negative:.0%} of {table.name} is '
+            "negative: these look like net, excess or percent returns. Pass 1 + r in "
+            'decimals, or use returns="excess".',
+            DataWarning,
+        )
+        return
+    levels = values.mean(axis=0)
+    if _warn_of_prices(table, levels > 2):
+        return
+    if (odd := (levels < 0.5) | (levels > 2)).any():
+        warn(
+            f'returns="gross" expects 1 + r, near 1, but the mean of '
+            f"{listing(table.column_labels[odd])} in {table.name} is "
+            f"{levels[odd][0]:.3g}: this looks like net or percent returns. For "
+            "payoffs that do not cost 1, give prices.",
+            DataWarning,
+        )
+
+
+def warn_unless_net(table: Table) -> None:
+    """Net and excess returns are often negative."""
+    values = table.values
+    if len(values) < _MIN_ROWS:
+        return
+    positive = np.fmin.reduce(values, axis=0) > 0
+    if not positive.any():
+        return
+    positive &= np.count_nonzero(values > 0, axis=0) >= _MIN_ROWS
+    levels = np.zeros(values.shape[1])
+    levels[positive] = np.nanmean(values[:, positive], axis=0)
+    # One positive, persistent column at a low level may be an interest rate.
+    widespread = np.mean(positive) > 0.75
+    if _warn_of_prices(table, positive & (widespread | (levels > 20))):
+        return
+    if widespread and 0.8 < np.median(levels[positive]) < 1.4:
+        warn(
+            f"{table.name} is positive and near 1: these look like gross returns "
+            "(1 + r), where net or excess returns are expected. Subtract 1 or the "
+            "gross risk-free return.",
+            DataWarning,
+        )
+
+
+def _warn_of_prices(table: Table, suspects: Mask) -> bool:
+    """Warn if any suspect column wanders as a price does; say whether one did."""
+    if len(table.values) < _MIN_ROWS or not suspects.any():
+        return False
+    values = table.values[:, suspects]
+    steps = np.nansum(np.diff(values, axis=0) ** 2, axis=0)
+    spread = np.nansum((values - np.nanmean(values, axis=0)) ** 2, axis=0)
+    # The Durbin-Watson ratio is near 2 for returns and near 0 for prices.
+    wandering = steps < 0.4 * spread
+    if np.mean(wandering) <= 0.5:
+        return False
+    warn(
+        f"{listing(table.column_labels[suspects][wandering])} in {table.name}: "
+        "positive and persistent values look like prices, not returns. "
+        "pct_change() turns prices into returns.",
+        DataWarning,
+    )
+    return True
+
+
+def _equals(values: Array, code: float) -> Mask:
+    """Equality that survives a round trip through float32."""
+    return (values == code) | (values == float(np.float32(code)))

@@ -1,0 +1,107 @@
+"""Checks that two tables describe the same rows.
+
+scikit-learn pairs rows by position and never looks at their labels.
+"""
+
+import numpy as np
+import pandas as pd
+
+from ..exceptions import DataWarning
+from .dates import as_dates, as_periods, frequency_word
+from .messages import show, warn
+
+_USE_ALIGN = "sklearn_assetpricing.datasets.align(X, y) keeps the rows that both have."
+
+
+def check_unique_rows(labels: pd.Index | None, name: str, noun: str = "date") -> None:
+    """Refuse missing and repeated labels, except mere row numbers."""
+    if labels is None:
+        return
+    if not isinstance(labels, pd.MultiIndex) and labels.hasnans:
+        row = int(np.argmax(labels.isna()))
+        raise ValueError(f"{name} has no {noun} label in row {row}.")
+    if labels.is_unique or (noun == "date" and _are_row_numbers(labels)):
+        return
+    raise ValueError(
+        f"{name} has duplicate {noun}s: {show(labels[labels.duplicated()][0])} "
+        f"occurs more than once. Keep one row for each {noun}."
+    )
+
+
+def check_same_rows(
+    left: pd.Index | None, right: pd.Index | None, noun: str = "date"
+) -> None:
+    """Require the labels of X and y to agree, where both have any."""
+    if left is None or right is None or left.equals(right):
+        return
+    if noun == "date":
+        left_dates, right_dates = as_dates(left), as_dates(right)
+        if left_dates is not None and right_dates is not None:
+            left, right = _comparable_periods(left_dates, right_dates)
+        elif _are_row_numbers(left) != _are_row_numbers(right):
+            return
+    if _is_unlabelled(left, right) or _is_unlabelled(right, left):
+        return
+    pairs = enumerate(zip(left, right, strict=False))
+    row = next((row for row, (a, b) in pairs if a != b), min(len(left), len(right)))
+    if row == len(left) == len(right):
+        return
+    at_left, at_right = (
+        show(labels[row]) if row < len(labels) else "nothing"
+        for labels in (left, right)
+    )
+    same_set = len(left) == len(right) and left.isin(right).all()
+    fault = f"list their {noun}s in different orders" if same_set else None
+    raise ValueError(
+        f"X and y {fault or f'cover different {noun}s'}: in row {row}, X has "
+        f"{at_left} and y has {at_right} ({len(left)} and {len(right)} rows). "
+        + _USE_ALIGN
+    )
+
+
+def warn_unless_chronological(labels: pd.Index | None, reason: str) -> None:
+    """Warn if dated rows are shuffled. Newest first is as good as oldest first."""
+    dates = None if labels is None else as_dates(labels)
+    if dates is None or dates.is_monotonic_increasing or dates.is_monotonic_decreasing:
+        return
+    warn(
+        f"The rows are not in time order, but {reason} treats neighbouring rows as "
+        "neighbouring dates. Sort them with sort_index().",
+        DataWarning,
+    )
+
+
+def _are_row_numbers(labels: pd.Index) -> bool:
+    return labels.inferred_type == "integer" and as_dates(labels) is None
+
+
+def _is_unlabelled(labels: pd.Index, other: pd.Index) -> bool:
+    """Whether these are the default 0, 1, ..., and `other` is no shuffle of them."""
+    is_default = labels.equals(pd.RangeIndex(len(labels)))
+    return is_default and not (len(other) == len(labels) and other.isin(labels).all())
+
+
+def _comparable_periods(
+    left: pd.Index, right: pd.Index
+) -> tuple[pd.PeriodIndex, pd.PeriodIndex]:
+    """Express two sets of dates at one frequency, or say why they cannot be."""
+    left_periods, right_periods = as_periods(left), as_periods(right)
+    if left_periods.freq == right_periods.freq:
+        if isinstance(left, pd.PeriodIndex) and left.dtype == right.dtype:
+            return left, right
+        check_unique_rows(left_periods, "X")
+        check_unique_rows(right_periods, "y")
+        return left_periods, right_periods
+    # A short or scattered fold can hide its frequency; explicit periods settle it.
+    for periods, stamps in ((left, right), (right, left)):
+        if (
+            isinstance(periods, pd.PeriodIndex)
+            and isinstance(stamps, pd.DatetimeIndex)
+            and stamps.to_period(periods.freq).equals(periods)
+        ):
+            return periods, periods
+    raise ValueError(
+        f"X is {frequency_word(left_periods)} but y is "
+        f"{frequency_word(right_periods)}. Compound the finer one to the other's "
+        f"frequency; then {_USE_ALIGN}"
+    )

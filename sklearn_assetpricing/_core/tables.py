@@ -1,0 +1,156 @@
+"""Any two-dimensional input as finite float64 numbers with their labels."""
+
+from dataclasses import dataclass
+from numbers import Number
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from sklearn.utils import check_array
+
+from .arrays import Array, Mask
+from .messages import listing, show
+
+# Sums of fourth powers of larger numbers would overflow.
+_LARGEST = 1e50
+
+
+@dataclass(frozen=True)
+class Table:
+    """Numbers that belong to us, with the labels that they came with, if any."""
+
+    name: str
+    values: Array
+    rows: pd.Index | None
+    columns: pd.Index | None
+    is_vector: bool = False
+
+    @property
+    def column_labels(self) -> pd.Index:
+        width = self.values.shape[1]
+        return pd.RangeIndex(width) if self.columns is None else self.columns
+
+    @property
+    def row_labels(self) -> pd.Index:
+        return pd.RangeIndex(len(self.values)) if self.rows is None else self.rows
+
+    def locate(self, cells: Mask) -> str:
+        """Say where the flagged cells are."""
+        columns = np.flatnonzero(cells.any(axis=0))
+        row = self.row_labels[np.argmax(cells[:, columns[0]])]
+        noun = "column" if len(columns) == 1 else "columns"
+        names = listing(self.column_labels[columns])
+        return f"{noun} {names} of {self.name} (first in row {show(row)})"
+
+
+def as_frame(data: Any) -> pd.DataFrame | None:
+    """View a pandas, polars or Arrow table as a pandas one; None for anything else."""
+    if isinstance(data, pd.DataFrame):
+        return data
+    if isinstance(data, pd.Series):
+        return data.to_frame()
+    names = getattr(data, "column_names", getattr(data, "columns", None))
+    if names is None:
+        return None
+    columns = {name: np.asarray(data[name]) for name in names}
+    return pd.DataFrame(columns, index=pd.RangeIndex(len(data)))
+
+
+def read_table(
+    data: Any,
+    name: str,
+    *,
+    allow_nan: bool = False,
+    allow_vector: bool = False,
+    min_columns: int = 1,
+) -> Table:
+    """Copy `data` to a Table, or name the column that prevents it."""
+    rows = columns = None
+    frame = as_frame(data)
+    if frame is not None:
+        if isinstance(data, pd.DataFrame | pd.Series):
+            rows = data.index
+        columns = frame.columns
+        if not columns.is_unique:
+            repeated = listing(columns[columns.duplicated()].unique())
+            raise ValueError(f"{name} has more than one column named {repeated}.")
+        is_series = isinstance(data, pd.Series)
+        data = frame_values(frame, name)
+        data = data[:, 0] if is_series else data
+    elif isinstance(data, np.ma.MaskedArray):
+        data = np.ma.filled(data.astype(np.float64), np.nan)
+    elif isinstance(data, list | tuple | np.ndarray):
+        _refuse_text(np.asarray(data), name)
+    values = check_array(
+        data,
+        dtype=np.float64,
+        order="C",
+        copy=True,
+        ensure_2d=not allow_vector,
+        ensure_all_finite=False,
+        ensure_min_features=min_columns,
+        input_name=name,
+    )
+    is_vector = values.ndim == 1
+    table = Table(
+        name, values[:, None] if is_vector else values, rows, columns, is_vector
+    )
+    _check_finite(table, allow_nan)
+    return table
+
+
+def frame_values(frame: pd.DataFrame, name: str) -> Array:
+    """The numbers in a frame, with every kind of missing value as NaN."""
+    if all(dtype.kind in "fiub" for dtype in set(frame.dtypes)):
+        return frame.to_numpy(dtype=np.float64, na_value=np.nan)
+    values = np.empty(frame.shape)
+    for position, (label, column) in enumerate(frame.items()):
+        present = column.dropna()
+        if column.dtype.kind not in "fiub":
+            for value in present:
+                if not isinstance(value, Number) or isinstance(value, complex):
+                    raise ValueError(_not_numeric(name, label, value))
+        values[:, position] = np.nan
+        values[column.notna().to_numpy(), position] = present.to_numpy(dtype=np.float64)
+    return values
+
+
+def _refuse_text(array: np.ndarray, name: str) -> None:
+    if array.dtype.kind not in "OUSMm" or array.ndim not in (1, 2) or not array.size:
+        return
+    for position, column in enumerate(array.reshape(len(array), -1).T):
+        for value in column:
+            if isinstance(value, str | bytes | np.datetime64) or hasattr(value, "year"):
+                raise ValueError(_not_numeric(name, position, value))
+
+
+def _not_numeric(name: str, label: Any, value: Any) -> str:
+    if isinstance(value, np.datetime64) or hasattr(value, "year"):
+        advice = "Dates belong in the index, or leave the column out."
+    elif isinstance(value, str) and value.strip().endswith("%"):
+        advice = "Strip the percent signs and convert the column to numbers."
+    else:
+        advice = "Convert it to real numbers, move it to the index, or leave it out."
+    return (
+        f"Column {show(label)} of {name} is not numeric: it holds {show(value)}. "
+        + advice
+    )
+
+
+def _check_finite(table: Table, allow_nan: bool) -> None:
+    values = table.values
+    if values.size == 0 or (values.min() >= -_LARGEST and values.max() <= _LARGEST):
+        return
+    if (cells := np.abs(values) > _LARGEST).any():
+        raise ValueError(
+            f"There is an infinity, or a number beyond {_LARGEST:g}, in "
+            f"{table.locate(cells)}."
+        )
+    cells = np.isnan(values)
+    if not allow_nan:
+        raise ValueError(
+            f"There is a NaN in {table.locate(cells)}. {table.name} must be complete "
+            "here: leave out those rows or columns."
+        )
+    if cells.all():
+        raise ValueError(f"Every value of {table.name} is NaN.")

@@ -1,0 +1,119 @@
+"""The one way in for the X and y of every estimator."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from sklearn.base import BaseEstimator
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from .messages import listing
+from .plausibility import refuse_missing_codes, warn_of_date_columns
+from .rows import check_same_rows, check_unique_rows
+from .tables import Table, read_table
+
+
+def read_pair(
+    X: Any, y: Any, *, allow_nan: bool = False, noun: str = "date"
+) -> tuple[Table, Table]:
+    """Read X and the returns y, whose rows are dates or (`noun`) assets."""
+    returns = read_table(y, "y", allow_nan=allow_nan, allow_vector=True)
+    may_be_empty = noun == "date" and returns.values.shape[1] > 1
+    features = _read_features(X, noun, min_columns=0 if may_be_empty else 1)
+    check_unique_rows(features.rows, "X", noun)
+    check_unique_rows(returns.rows, "y", noun)
+    check_same_rows(features.rows, returns.rows, noun)
+    if len(features.values) != len(returns.values):
+        raise ValueError(
+            f"X has {len(features.values)} rows but y has {len(returns.values)}. With "
+            f"{noun}s in their indexes, sklearn_assetpricing.datasets.align(X, y) "
+            "keeps the rows that both have."
+        )
+    refuse_missing_codes(returns)
+    warn_of_date_columns(features)
+    warn_of_date_columns(returns)
+    return features, returns
+
+
+def validate_fit(
+    estimator: BaseEstimator,
+    X: Any,
+    y: Any,
+    *,
+    allow_nan: bool = False,
+    noun: str = "date",
+) -> tuple[Table, Table]:
+    """Forget any earlier fit, read X and y, and record the features of X."""
+    for name in list(vars(estimator)):
+        if name == "_state" or (name.endswith("_") and not name.startswith("_")):
+            delattr(estimator, name)
+    if y is None:
+        raise ValueError(
+            f"{type(estimator).__name__} requires y to be passed, but the target y "
+            "is None. y holds the returns."
+        )
+    features, returns = read_pair(X, y, allow_nan=allow_nan, noun=noun)
+    validate_data(estimator, X, skip_check_array=True)
+    return features, returns
+
+
+def validate_features(estimator: BaseEstimator, X: Any, *, noun: str = "date") -> Table:
+    """Read an X that must have the columns seen in fit."""
+    check_is_fitted(estimator)
+    if hasattr(X, "columns"):  # A wrong column is the likelier cause of any NaN.
+        validate_data(estimator, X, skip_check_array=True, reset=False)
+        return _read_features(X, noun, min_columns=0)
+    features = _read_features(X, noun, min_columns=0)
+    validate_data(estimator, features.values, skip_check_array=True, reset=False)
+    return features
+
+
+def validate_score(
+    estimator: BaseEstimator,
+    X: Any,
+    y: Any,
+    *,
+    columns: pd.Index | None,
+    n_columns: int,
+    allow_nan: bool = False,
+    noun: str = "date",
+) -> tuple[Table, Table]:
+    """Read held-out data, putting y's columns in the order seen in fit."""
+    validate_features(estimator, X, noun=noun)
+    features, returns = read_pair(X, y, allow_nan=allow_nan, noun=noun)
+    return features, match_columns(returns, columns, n_columns)
+
+
+def feature_names(estimator: BaseEstimator) -> pd.Index:
+    """The names of the columns of X, with scikit-learn's x0, x1, ... if it had none."""
+    names = getattr(estimator, "feature_names_in_", None)
+    if names is None:
+        names = [f"x{position}" for position in range(estimator.n_features_in_)]
+    return pd.Index(names)
+
+
+def _read_features(X: Any, noun: str, *, min_columns: int) -> Table:
+    features = read_table(X, "X", min_columns=min_columns)
+    if noun == "date":
+        refuse_missing_codes(features)
+    return features
+
+
+def match_columns(returns: Table, columns: pd.Index | None, n_columns: int) -> Table:
+    """Put y's columns in the order seen in fit, by name where both have names."""
+    given = returns.columns
+    if columns is None or given is None or returns.is_vector or given.equals(columns):
+        if (width := returns.values.shape[1]) != n_columns:
+            raise ValueError(f"y has {width} columns, but the fit had {n_columns}.")
+        return returns
+    order = given.get_indexer(columns)
+    missing, unseen = columns[order < 0], given[~given.isin(columns)]
+    if len(missing) or len(unseen):
+        raise ValueError(
+            "y must have the columns seen in fit. "
+            f"Missing: {listing(missing) or 'none'}. "
+            f"Not seen in fit: {listing(unseen) or 'none'}."
+        )
+    values = np.ascontiguousarray(returns.values[:, order])
+    return replace(returns, values=values, columns=columns)

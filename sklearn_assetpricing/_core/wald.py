@@ -1,0 +1,84 @@
+"""Tests on asymptotically normal estimates."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from ..exceptions import InferenceError
+from .arrays import Array
+from .hac import long_run_covariance
+from .linalg import whitener
+from .results import HypothesisTestResult
+
+
+def two_sided_pvalue(tvalues: Any) -> Any:
+    return 2 * special.ndtr(-np.abs(tvalues))
+
+
+def chi2_result(statistic: float, df: int, **description: Any) -> HypothesisTestResult:
+    pvalue = float(special.chdtrc(df, statistic))
+    return HypothesisTestResult(
+        statistic=float(statistic), pvalue=pvalue, df=df, **description
+    )
+
+
+def wald_statistic(estimate: Array, influence: Array, lags: int) -> float:
+    """T e' Ω⁻¹ e, with Ω the uncentred long-run covariance of the dated `influence`."""
+    n_dates, n_terms = influence.shape
+    transform = whitener(influence)
+    if transform.shape[1] < n_terms:
+        raise InferenceError(
+            f"The covariance of the {n_terms} tested quantities has rank "
+            f"{transform.shape[1]} on these {n_dates} dates. The test needs more "
+            "dates, or data that the model does not fit exactly."
+        )
+    white = estimate @ transform
+    if lags == 0:
+        return float(n_dates * white @ white)
+    covariance = long_run_covariance(influence @ transform, lags)
+    return float(n_dates * white @ np.linalg.solve(covariance, white))
+
+
+def standard_errors(influence: Array, lags: int) -> Array:
+    """The standard errors of estimates whose errors are the mean of `influence`."""
+    return np.sqrt(np.diag(long_run_covariance(influence, lags)) / len(influence))
+
+
+def coefficient_test(
+    estimate: Array,
+    influence: Array,
+    names: pd.Index,
+    *,
+    joint: bool,
+    lags: int,
+    subject: str,
+    errors: str,
+) -> HypothesisTestResult:
+    """Test that each (t) or every (Wald) factor's `subject` is zero."""
+    details: dict[str, Any] = {"hac_lags": lags}
+    if joint:
+        if len(names) == 0:
+            raise InferenceError("A joint test needs at least one factor; got 0.")
+        return chi2_result(
+            wald_statistic(estimate, influence, lags),
+            len(names),
+            null_hypothesis=f"the {subject} is zero for all of {', '.join(names)}",
+            method=f"Wald test, {errors} covariance",
+            details=details,
+        )
+    spread = standard_errors(influence, lags)
+    if not spread.all():
+        raise InferenceError(
+            f"The {subject} of {names[spread == 0][0]!r} has no sampling variance: "
+            "the model fits these data exactly."
+        )
+    tvalues = estimate / spread
+    return HypothesisTestResult(
+        statistic=pd.Series(tvalues, index=names, name="statistic"),
+        pvalue=pd.Series(two_sided_pvalue(tvalues), index=names, name="pvalue"),
+        null_hypothesis=f"the factor's {subject} is zero",
+        method=f"t test, {errors} standard errors",
+        details={**details, "std_error": pd.Series(spread, index=names)},
+    )

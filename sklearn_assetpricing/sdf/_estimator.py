@@ -1,0 +1,371 @@
+"""The scikit-learn interface of the linear SDF."""
+
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from sklearn.utils import Tags
+from sklearn.utils.validation import check_is_fitted
+
+from .._core.arrays import Array
+from .._core.base import FactorModel
+from .._core.hac import resolve_lags
+from .._core.identification import asset_faults, factor_faults, warn_of_faults
+from .._core.linalg import centre, pseudo_inverse
+from .._core.messages import listing
+from .._core.parameters import check_choice, check_flag, check_integer
+from .._core.plausibility import warn_unless_gross, warn_unless_net
+from .._core.results import HypothesisTestResult
+from .._core.rows import warn_unless_chronological
+from .._core.tables import Table, read_table
+from .._core.validation import validate_features
+from ._gmm import Solution, build_moments, held_out_distance, solve_hj, solve_optimal
+from ._tests import FittedSDF, factor_test, rank_test, specification_test, weight_faults
+
+
+class HJDistanceSDF(FactorModel):
+    """A linear stochastic discount factor, with misspecification-robust tests.
+
+    The SDF is ``sdf_intercept_ + X @ sdf_coef_``, chosen to minimise the
+    Hansen-Jagannathan (HJ) distance. Its default standard errors stay valid when the
+    model is false and when a factor is useless, that is, unrelated to the returns.
+
+    Parameters
+    ----------
+    returns : {"excess", "gross"}, default="excess"
+        What y holds. Excess returns cost nothing, and the SDF is scaled to mean 1.
+        Gross returns (1 + r) cost 1.
+    prices : array-like of shape (n_assets,), default=None
+        With ``returns="gross"``, the cost of each payoff in y, if not 1. A Series is
+        matched to the columns of y by name.
+    weighting : {"hj", "optimal"}, default="hj"
+        Weight pricing errors by the inverse second moments of the returns
+        (covariances for excess returns), or as in optimal GMM.
+    n_steps : int, default=3
+        Steps of optimal GMM, the first with an identity weight. At least 2.
+    covariance : {"robust", "conventional"}, default="robust"
+        What `test_factors` uses. The conventional one assumes a true model.
+    hac_lags : int or "auto", default=0
+        Newey-West lags in every covariance; "auto" is floor(4 (T/100)^(2/9)).
+
+    Attributes
+    ----------
+    sdf_intercept_ : float
+        The constant of the SDF.
+    sdf_coef_ : ndarray of shape (n_factors,)
+        Its slopes. A factor that carries a positive premium has a negative one.
+    hj_distance_ : float
+        The largest pricing error of a portfolio with second moment 1 (variance 1
+        for excess returns).
+    pricing_errors_ : ndarray of shape (n_assets,)
+        The mean of SDF × return, less the price.
+    betas_ : ndarray of shape (n_assets, n_factors)
+        Slopes of the returns on the factors.
+    risk_premia_ : ndarray of shape (n_factors,)
+        The expected return for each unit of beta that the SDF implies.
+    expected_returns_ : ndarray of shape (n_assets,)
+        The expected returns that the SDF implies.
+    hac_lags_ : int
+        The number of lags used.
+    asset_names_ : ndarray of shape (n_assets,)
+        The column labels of y, or their positions.
+    n_features_in_ : int
+        The number of factors.
+    feature_names_in_ : ndarray of shape (n_factors,)
+        Their names, where X has string column names.
+
+    References
+    ----------
+    Gospodinov, Kan and Robotti (2014), "Misspecification-robust inference in linear
+    asset-pricing models with irrelevant risk factors", Review of Financial Studies.
+
+    Examples
+    --------
+    >>> from sklearn_assetpricing import HJDistanceSDF
+    >>> from sklearn_assetpricing.datasets import make_sdf_data
+    >>> X, y, _ = make_sdf_data(2000, random_state=0)
+    >>> model = HJDistanceSDF().fit(X, y)
+    >>> (model.test_factors().pvalue < 0.05).to_dict()
+    {'priced_1': True, 'useless_1': False}
+    """
+
+    def __init__(
+        self,
+        *,
+        returns: str = "excess",
+        prices: Any = None,
+        weighting: str = "hj",
+        n_steps: int = 3,
+        covariance: str = "robust",
+        hac_lags: int | str = 0,
+    ) -> None:
+        self.returns = returns
+        self.prices = prices
+        self.weighting = weighting
+        self.n_steps = n_steps
+        self.covariance = covariance
+        self.hac_lags = hac_lags
+
+    def fit(self, X: Any, y: Any) -> Self:
+        """Estimate the SDF.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_dates, n_factors)
+            Factors, without a constant. With no columns the SDF is a constant.
+        y : array-like of shape (n_dates, n_assets)
+            Returns of the test assets, with no gaps.
+
+        Returns
+        -------
+        self
+        """
+        factors, returns = self._validate_fit(X, y)
+        check_choice("returns", self.returns, "excess", "gross")
+        check_choice("weighting", self.weighting, "hj", "optimal")
+        check_choice("covariance", self.covariance, "robust", "conventional")
+        check_integer("n_steps", self.n_steps, 2)
+        check_integer("hac_lags", self.hac_lags, 0, also=["auto"])
+        self.hac_lags_ = lags = resolve_lags(self.hac_lags, len(factors.values))
+        if lags:
+            warn_unless_chronological(self._dates, "hac_lags")
+
+        moments = build_moments(factors.values, returns.values, self._prices(returns))
+        if self.weighting == "hj":
+            solution = solve_hj(moments)
+        else:
+            solution = solve_optimal(moments, self.n_steps, lags)
+        names = self._factor_names
+        of_assets = asset_faults(
+            moments.payoffs, moments.whitener.shape[1], returns.column_labels
+        )
+        of_model = _model_faults(solution, factors.values, names, bool(of_assets))
+        warn_of_faults(of_assets + of_model)
+        state = FittedSDF(
+            factors.values,
+            names,
+            moments,
+            solution,
+            robust=self.covariance == "robust",
+            lags=lags,
+            n_steps=self.n_steps,
+            asset_faults=of_assets,
+            model_faults=of_model,
+        )
+        self._store(state)
+        return self
+
+    def sdf(self, X: Any) -> Array:
+        """Return the SDF on dates with these factors.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_dates, n_factors)
+            Factors.
+
+        Returns
+        -------
+        ndarray of shape (n_dates,)
+        """
+        return self._sdf(validate_features(self, X).values)
+
+    def score(self, X: Any, y: Any) -> float:
+        """Return minus the HJ distance of the fitted SDF on these dates.
+
+        The weighting matrix blends these n dates with the training sample, which
+        counts as N dates for N assets, so the score exists for a fold of any length.
+        On the training data it is ``-hj_distance_``.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_dates, n_factors)
+            Factors.
+        y : array-like of shape (n_dates, n_assets)
+            Returns. Labelled columns are matched to those of the fit by name.
+
+        Returns
+        -------
+        float
+            At most 0, and higher for a better model.
+        """
+        factors, returns = self._validate_score(X, y)
+        moments = self._state.moments
+        errors = self._sdf(factors) @ returns / len(returns)
+        if moments.is_gross:
+            errors -= moments.costs[0]
+        payoffs = returns if moments.is_gross else centre(returns)
+        return -held_out_distance(errors, payoffs, moments.payoffs)
+
+    def test_(self) -> HypothesisTestResult:
+        """Run the headline test, `test_specification`."""
+        return self.test_specification()
+
+    def test_specification(self, method: str = "lm") -> HypothesisTestResult:
+        """Test that the SDF prices every test asset.
+
+        Parameters
+        ----------
+        method : {"lm", "hj", "j"}, default="lm"
+            The Lagrange multiplier test; T δ² against a weighted chi-square; or
+            Hansen's J. The last two reject too often unless there are many dates for
+            each asset. Whatever `weighting` is, "hj" uses the HJ estimate and "j" the
+            optimal-GMM one.
+
+        Returns
+        -------
+        HypothesisTestResult
+            With N - k degrees of freedom for N assets and k SDF coefficients. For
+            "hj", ``details["weights"]`` holds the chi-square weights.
+        """
+        check_is_fitted(self)
+        check_choice("method", method, "lm", "hj", "j")
+        return specification_test(self._state, method)
+
+    def test_factors(
+        self, factors: Any = None, joint: bool = False
+    ) -> HypothesisTestResult:
+        """Test that factors have no weight in the SDF, given the others.
+
+        Parameters
+        ----------
+        factors : list of str or int, default=None
+            Names or positions of the factors to test; by default all.
+        joint : bool, default=False
+            One Wald test of them all, in place of a t test of each.
+
+        Returns
+        -------
+        HypothesisTestResult
+            t-statistics have the sign of `sdf_coef_`, and come with
+            ``details["std_error"]``.
+        """
+        check_is_fitted(self)
+        check_flag("joint", joint)
+        tested = self._factor_positions(factors)
+        return factor_test(self._state, tested, joint=joint, robust=self._state.robust)
+
+    def test_rank(self, joint: bool = True) -> HypothesisTestResult:
+        """Test that a factor is useless. Here a *small* p-value is the good news.
+
+        Parameters
+        ----------
+        joint : bool, default=True
+            Test whether any combination of the factors is uncorrelated with all the
+            returns, or else test each factor alone.
+
+        Returns
+        -------
+        HypothesisTestResult
+            With N - k + 1 degrees of freedom.
+        """
+        check_is_fitted(self)
+        check_flag("joint", joint)
+        return rank_test(self._state, joint=joint)
+
+    def summary(self) -> pd.DataFrame:
+        """Return a row per factor: its estimates, both kinds of t, and its rank test.
+
+        Returns
+        -------
+        DataFrame
+            With columns ``sdf_coef``, ``risk_premium``, ``t_robust``,
+            ``pvalue_robust``, ``t_conventional``, ``pvalue_conventional`` and
+            ``pvalue_rank``.
+        """
+        check_is_fitted(self)
+        table = {"sdf_coef": self.sdf_coef_, "risk_premium": self.risk_premia_}
+        everything = self._factor_positions(None)
+        for kind in ("robust", "conventional"):
+            test = factor_test(
+                self._state, everything, joint=False, robust=kind == "robust"
+            )
+            table |= {f"t_{kind}": test.statistic, f"pvalue_{kind}": test.pvalue}
+        table["pvalue_rank"] = self.test_rank(joint=False).pvalue
+        return pd.DataFrame(table, index=self._factor_names)
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.regressor_tags.poor_score = True  # The score is a distance, not an R².
+        return tags
+
+    def _prices(self, returns: Table) -> Array | None:
+        """The cost of each asset, or None for excess returns."""
+        if self.prices is not None:
+            if self.returns == "excess":
+                raise ValueError(
+                    'prices needs returns="gross": excess returns cost nothing.'
+                )
+            return _read_prices(self.prices, returns)
+        if self.returns == "excess":
+            warn_unless_net(returns)
+            return None
+        warn_unless_gross(returns)
+        return np.ones(returns.values.shape[1])
+
+    def _store(self, state: FittedSDF) -> None:
+        moments, coef = state.moments, state.solution.coef
+        first, scales = int(moments.is_gross), moments.factor_scales
+        standardized = moments.regressors[:, first:]
+        sdf_mean = coef[0] if moments.is_gross else 1.0
+        self.sdf_coef_ = coef[first:] / scales
+        self._factor_means = state.factors.mean(axis=0)
+        self.sdf_intercept_ = float(sdf_mean - self._factor_means @ self.sdf_coef_)
+        self.hj_distance_ = moments.distance(coef)
+        self.pricing_errors_ = moments.mean_errors(coef)
+        self.betas_ = (pseudo_inverse(standardized)[0] @ moments.payoffs).T / scales
+        # E[return] = (price - Cov[return, SDF]) / E[SDF]. An SDF of mean zero, as
+        # fitted to payoffs that are all zero, implies nothing.
+        growth = 1 / sdf_mean if sdf_mean else 0.0
+        covariances = standardized.T @ (standardized @ coef[first:]) / len(standardized)
+        self.risk_premia_ = -growth * scales * covariances
+        self.expected_returns_ = self.betas_ @ self.risk_premia_
+        if moments.is_gross:
+            self.expected_returns_ += growth * moments.costs[0]
+        self._state = state
+
+    def _sdf(self, factors: Array) -> Array:
+        return self.sdf_intercept_ + factors @ self.sdf_coef_
+
+    def _predict(self, factors: Array) -> Array:
+        return self.expected_returns_ + (factors - self._factor_means) @ self.betas_.T
+
+
+def _read_prices(prices: Any, returns: Table) -> Array:
+    if isinstance(prices, dict):
+        prices = pd.Series(prices)
+    if isinstance(prices, pd.Series) and returns.columns is not None:
+        if len(missing := returns.columns[~returns.columns.isin(prices.index)]):
+            raise ValueError(f"prices has no entry for the assets {listing(missing)}.")
+        prices = prices.loc[returns.columns]
+    n_assets = returns.values.shape[1]
+    if np.shape(prices) != (n_assets,):
+        raise ValueError(
+            f"prices must hold one number for each of the {n_assets} assets; got "
+            f"shape {np.shape(prices)}."
+        )
+    values = read_table(prices, "prices", allow_vector=True).values[:, 0]
+    if not values.any():
+        raise ValueError('Every price is zero: use returns="excess" and no prices.')
+    return values
+
+
+def _model_faults(
+    solution: Solution, factors: Array, names: pd.Index, assets_at_fault: bool
+) -> list[str]:
+    """Describe what, beyond the assets themselves, leaves the coefficients open."""
+    n_assets, n_coef = len(solution.weight_root), len(solution.coef)
+    faults = [] if assets_at_fault else weight_faults(solution)
+    if solution.rank == n_coef:
+        return faults
+    faults += factor_faults(factors, names)
+    if n_assets < n_coef:
+        faults.append(
+            f"{n_coef} SDF coefficients need at least {n_coef} assets, but there are "
+            f"{n_assets}"
+        )
+    if not faults and not assets_at_fault:
+        faults.append(
+            f"a combination of the factors {listing(names)} has no sample covariance "
+            "with any asset"
+        )
+    return faults

@@ -1,0 +1,141 @@
+"""GMM estimates of a linear SDF, and their influence functions.
+
+Equation numbers are those of Gospodinov, Kan and Robotti (2014); A marks their
+online appendix. One form covers both kinds of return. With c the coefficients, the
+pricing error on date t is
+
+    e_t = payoffs_t (regressors_t' c) - costs_t.
+
+For gross returns the payoffs are the returns, the regressors a constant and the
+factors, and the costs the prices. For excess returns, payoffs and regressors are
+de-meaned and the cost is minus the return, which makes e_t the ẽ_t of (A45).
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._core.arrays import Array
+from .._core.hac import bartlett_smooth, long_run_covariance
+from .._core.linalg import centre, pseudo_inverse, standardize, whitener
+
+
+@dataclass(frozen=True)
+class Moments:
+    """A sample in the form above. The factors in `regressors` are standardised."""
+
+    payoffs: Array  # dates × assets
+    regressors: Array  # dates × coefficients
+    costs: Array  # dates × assets, or 1 × assets
+    jacobian: Array  # assets × coefficients: D, the derivative of the mean error
+    whitener: Array  # assets × rank: a root of U⁻¹, or of V⁻¹ for excess returns
+    factor_scales: Array
+    is_gross: bool
+
+    def errors(self, coef: Array) -> Array:
+        return self.payoffs * (self.regressors @ coef)[:, None] - self.costs
+
+    def mean_errors(self, coef: Array) -> Array:
+        return self.jacobian @ coef - self.costs.mean(axis=0)
+
+    def distance(self, coef: Array) -> float:
+        """The HJ distance, (4) or (A40)."""
+        return float(np.linalg.norm(self.mean_errors(coef) @ self.whitener))
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The coefficients that minimise e' W e, and what inference needs of W."""
+
+    coef: Array
+    weight_root: Array  # assets × rank: W is this times its transpose
+    solver: Array  # coefficients × rank: the pseudo-inverse of the weighted D
+    rank: int
+    previous: Array | None = None  # the coefficients behind an optimal W
+
+
+def build_moments(factors: Array, returns: Array, prices: Array | None) -> Moments:
+    """Put a sample in the common form. No prices means excess returns."""
+    regressors, scales = standardize(factors)
+    if prices is None:
+        payoffs, costs = centre(returns), -returns
+    else:
+        payoffs, costs = returns, prices[None, :]
+        regressors = np.column_stack([np.ones(len(factors)), regressors])
+    jacobian = payoffs.T @ regressors / len(returns)
+    return Moments(
+        payoffs,
+        regressors,
+        costs,
+        jacobian,
+        whitener(payoffs),
+        scales,
+        is_gross=prices is not None,
+    )
+
+
+def solve_hj(moments: Moments) -> Solution:
+    """Minimise the HJ distance: (7) and (A36)."""
+    return _solve(moments, moments.whitener)
+
+
+def solve_optimal(moments: Moments, n_steps: int, lags: int) -> Solution:
+    """Optimal GMM from an identity weight: (A63) to (A65)."""
+    coef = pseudo_inverse(moments.jacobian)[0] @ moments.costs.mean(axis=0)
+    for _ in range(n_steps - 1):
+        deviations = centre(moments.errors(coef))
+        root = whitener(deviations)
+        if lags and root.size:
+            values, vectors = np.linalg.eigh(
+                long_run_covariance(deviations @ root, lags)
+            )
+            root = root @ vectors / np.sqrt(values)
+        solution = _solve(moments, root, previous=coef)
+        coef = solution.coef
+    return solution
+
+
+def _solve(moments: Moments, root: Array, previous: Array | None = None) -> Solution:
+    solver, rank = pseudo_inverse(root.T @ moments.jacobian)
+    coef = solver @ (moments.costs.mean(axis=0) @ root)
+    return Solution(coef, root, solver, rank, previous)
+
+
+def influence(
+    moments: Moments, solution: Solution, *, robust: bool, lags: int
+) -> Array:
+    """The dated terms h_t whose mean is, up to sign, the error of the coefficients.
+
+    Conventional: (21), (A45) and (A67). The robust terms (22), (A46) and (A66) add
+    what the errors of D and W contribute when the pricing errors are not zero.
+    """
+    root, solver = solution.weight_root, solution.solver
+    sensitivity = root @ solver.T  # W D (D' W D)⁻¹
+    terms = moments.errors(solution.coef) @ sensitivity
+    if not robust:
+        return terms
+    multipliers = root @ (moments.mean_errors(solution.coef) @ root)  # W e
+    mispricing = moments.payoffs @ multipliers  # u_t
+    terms += moments.regressors @ (solver @ solver.T) * mispricing[:, None]
+    if solution.previous is None:
+        return terms - moments.payoffs @ sensitivity * mispricing[:, None]
+    errors = moments.errors(solution.previous)
+    pull, z = errors @ sensitivity, (centre(errors) @ multipliers)[:, None]
+    # With lags, W holds each date's products with its neighbours as well.
+    return (
+        terms - (pull * bartlett_smooth(z, lags) + bartlett_smooth(pull, lags) * z) / 2
+    )
+
+
+def held_out_distance(errors: Array, new_payoffs: Array, fit_payoffs: Array) -> float:
+    """√(e' A⁻¹ e), where A blends the second moments of new and training payoffs.
+
+    The training moments count as one date for each asset, which keeps A invertible
+    in a fold with fewer dates than assets.
+    """
+    n_new, n_assets = new_payoffs.shape
+    stacked = np.vstack(
+        [new_payoffs, fit_payoffs * np.sqrt(n_assets / len(fit_payoffs))]
+    )
+    rescale = np.sqrt((n_new + n_assets) / len(stacked))
+    return float(rescale * np.linalg.norm(errors @ whitener(stacked)))

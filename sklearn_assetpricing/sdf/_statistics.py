@@ -1,0 +1,46 @@
+"""Specification and rank statistics of a linear SDF, numbered as in `_gmm`."""
+
+import numpy as np
+
+from .._core.arrays import Array
+from .._core.hac import long_run_covariance
+from .._core.linalg import orthogonal_complement, whitener
+from .._core.wald import wald_statistic
+from ._gmm import Moments, Solution
+
+
+def lm_statistic(moments: Moments, coef: Array, lags: int) -> float:
+    """The Lagrange multiplier statistic, χ²(N - k).
+
+    The second moment is not centred. That is what holds the size with many assets.
+    """
+    errors = _overidentifying_errors(moments, coef)
+    return wald_statistic(errors.mean(axis=0), errors, lags)
+
+
+def hj_weights(moments: Moments, coef: Array, lags: int) -> Array:
+    """The N - k weights of the limit of T δ²: the eigenvalues of (A28)."""
+    errors = _overidentifying_errors(moments, coef)
+    return np.maximum(np.linalg.eigvalsh(long_run_covariance(errors, lags)), 0)
+
+
+def j_statistic(moments: Moments, solution: Solution) -> float:
+    """Hansen's J, (A68)."""
+    weighted = moments.mean_errors(solution.coef) @ solution.weight_root
+    return float(len(moments.payoffs) * weighted @ weighted)
+
+
+def rank_statistic(white_payoffs: Array, regressors: Array, lags: int) -> float:
+    """The statistic (40) for E[payoffs × regressors] having one rank too few."""
+    white_regressors = regressors @ whitener(regressors)
+    theta = white_payoffs.T @ white_regressors / len(regressors)
+    left, _, right = np.linalg.svd(theta)
+    weakest = white_regressors @ right[-1]
+    terms = white_payoffs @ left[:, len(right) - 1 :] * weakest[:, None]
+    return wald_statistic(terms.mean(axis=0), terms, lags)
+
+
+def _overidentifying_errors(moments: Moments, coef: Array) -> Array:
+    """The whitened pricing errors in the directions that no coefficient can move."""
+    free = orthogonal_complement(moments.whitener.T @ moments.jacobian)
+    return moments.errors(coef) @ (moments.whitener @ free)

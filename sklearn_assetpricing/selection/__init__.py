@@ -1,0 +1,5 @@
+"""Factor selection."""
+
+from ._selector import UselessFactorSelector
+
+__all__ = ["UselessFactorSelector"]
