@@ -43,5 +43,5 @@ figure, (left, right) = plt.subplots(1, 2, figsize=(11, 4.5), layout="constraine
 EliminationPathDisplay.from_estimator(selector, ax=left)
 MeanReturnsDisplay.from_estimator(selector, X, y, ax=right)
 left.set_title("Elimination of factors")
-right.set_title("Quarterly excess returns under the model that survives")
+right.set_title("The model that survives")
 demo_data.save(figure, "quickstart.png")

@@ -161,7 +161,7 @@ def _population(
             # the part of e along the prices.
             along = _residual(prices, exposures)
             errors = _residual(errors, along[:, None])
-            ratio = 4 * (errors @ errors) / (along @ along)
+            ratio = float(4 * (errors @ errors) / (along @ along))
             errors /= np.sqrt(max(ratio, 1))
             errors += along * (np.sqrt(max(1 - ratio, 0)) - 1) / 2
     return Bunch(

@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 
 from sklearn_assetpricing import HJDistanceSDF, IdentificationWarning, InferenceError
 from sklearn_assetpricing.datasets import make_sdf_data
-from sklearn_assetpricing.exceptions import DataWarning
+from sklearn_assetpricing.exceptions import DataWarning, InferenceWarning
 
 
 @pytest.fixture
@@ -167,3 +167,10 @@ def test_automatic_lags_need_time_order(data):
 def test_mix_ups_with_gross_returns(data, spoil, message):
     with pytest.warns(DataWarning, match=message):
         HJDistanceSDF(returns="gross").fit(data[0], spoil(data[1]))
+
+
+def test_a_test_that_cannot_reject_says_so(data):
+    model = HJDistanceSDF(hac_lags=20).fit(*data)
+    for test in (model.test_, model.test_rank):
+        with pytest.warns(InferenceWarning, match="can hardly reject"):
+            test()
