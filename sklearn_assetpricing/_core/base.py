@@ -9,6 +9,7 @@ from sklearn.utils import Tags
 
 from .arrays import Array, Positions
 from .parameters import column_positions
+from .plausibility import warn_unless_net
 from .tables import Table
 from .validation import feature_names, validate_features, validate_fit, validate_score
 
@@ -76,6 +77,7 @@ class FactorModel(RegressorMixin, Estimator):
 
     def _validate_fit(self, X: Any, y: Any) -> tuple[Table, Table]:
         factors, returns = validate_fit(self, X, y, allow_nan=self._allows_gaps)
+        self._check_returns(returns)
         self.asset_names_ = returns.column_labels.to_numpy(copy=True)
         self._y_columns = None if returns.is_vector else returns.columns
         self._y_is_vector = returns.is_vector
@@ -91,7 +93,12 @@ class FactorModel(RegressorMixin, Estimator):
             n_columns=len(getattr(self, "asset_names_", ())),
             allow_nan=self._allows_gaps,
         )
+        self._check_returns(returns)
         return factors.values, returns.values
+
+    def _check_returns(self, returns: Table) -> None:
+        """Warn if y seems to hold another kind of return than the model takes."""
+        warn_unless_net(returns)
 
     @property
     def _factor_names(self) -> pd.Index:

@@ -59,30 +59,50 @@ def _parse_text(labels: pd.Index) -> pd.DatetimeIndex | pd.PeriodIndex | None:
     return None
 
 
+def as_years(labels: pd.Index) -> pd.PeriodIndex | None:
+    """Read integers as years. Only annual dates beside them can justify that."""
+    if labels.inferred_type != "integer" or not labels.isin(range(1700, 2201)).all():
+        return None
+    return pd.PeriodIndex(labels.astype(str), freq="Y")
+
+
 def as_periods(dates: pd.DatetimeIndex | pd.PeriodIndex) -> pd.PeriodIndex:
-    """Give dates the frequency that their spacing shows.
+    """Give days the frequency that their spacing shows; longer periods keep theirs.
 
     Month-start, month-end and last-trading-day labels become the same months.
     """
-    stamps = dates.to_timestamp() if isinstance(dates, pd.PeriodIndex) else dates
+    is_periods = isinstance(dates, pd.PeriodIndex)
+    if is_periods and dates.freqstr != "D":
+        return dates
+    stamps = dates.to_timestamp() if is_periods else dates
     distinct = stamps.unique().sort_values()
-    if len(distinct) > 2:
-        gap = np.median(np.diff(distinct.to_numpy()) / np.timedelta64(1, "D"))
-        for frequency, (least, most) in _GAPS.items():
-            # Two rows in one month of a monthly series are duplicates, to be reported.
-            if least <= gap <= most and (
-                frequency == "M" or distinct.to_period(frequency).is_unique
-            ):
-                given = getattr(dates, "freqstr", None) or ""
-                if isinstance(dates, pd.PeriodIndex) and given.startswith(frequency):
-                    return dates
-                return stamps.to_period(frequency)
-    if isinstance(dates, pd.PeriodIndex):
+    if frequency := _regular_frequency(distinct):
+        return stamps.to_period(frequency)
+    if is_periods:
         return dates
     for frequency in ("M", "D"):
         if distinct.to_period(frequency).is_unique:
             return stamps.to_period(frequency)
     return stamps.to_period("us")
+
+
+def _regular_frequency(stamps: pd.DatetimeIndex) -> str | None:
+    """The frequency of sorted dates that mostly lie a week or more apart."""
+    if len(stamps) < 3:
+        return None
+    gap = np.median(np.diff(stamps.to_numpy()) / np.timedelta64(1, "D"))
+    code = next((code for code, (a, b) in _GAPS.items() if a <= gap <= b), None)
+    if code == "W":
+        return code if stamps.to_period(code).is_unique else None
+    if code not in ("Q", "Y"):
+        return code
+    months = stamps.month % (3 if code == "Q" else 12)
+    if months.nunique() > 1:
+        return None
+    if months[0] == 0 or (months[0] == 1 and (stamps.day <= 7).all()):
+        return code
+    # Neither the start nor the end of a calendar period: a fiscal one.
+    return f"{code}-{stamps[0].month_name()[:3].upper()}"
 
 
 def frequency_word(periods: pd.PeriodIndex) -> str:

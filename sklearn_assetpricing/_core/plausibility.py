@@ -15,7 +15,7 @@ _MIN_ROWS = 12
 
 def refuse_missing_codes(table: Table) -> None:
     values = table.values
-    if values.size == 0 or np.fmin.reduce(values, axis=None) > -0.9998:
+    if values.size == 0 or np.fmin.reduce(values, axis=None) > -99:
         return
     for code in MISSING_CODES:
         if (cells := _equals(values, code)).any():
@@ -23,14 +23,32 @@ def refuse_missing_codes(table: Table) -> None:
                 f"The missing-value code {code:g} is in {table.locate(cells)}. "
                 "Replace it with NaN, as datasets.read_french does."
             )
-    cells = _equals(values, -0.9999)
-    cells &= cells.sum(axis=0) > 1
-    if cells.any():
-        warn(
-            f"-0.9999 recurs in {table.locate(cells)}: it looks like the "
-            "missing-value code -99.99 divided by 100.",
-            DataWarning,
-        )
+
+
+def warn_of_disguised_codes(table: Table) -> None:
+    """Find missing-value codes that were divided by 100, or had a rate subtracted.
+
+    They are the lowest values of their column, and come in runs or dwarf the rest.
+    """
+    values = table.values
+    lowest = np.fmin.reduce(values, axis=0)
+    for code in (*MISSING_CODES, -0.9999, -9.99):
+        suspects = (lowest >= 1.025 * code) & (lowest <= 0.985 * code)
+        if not suspects.any():
+            continue
+        cells = suspects & (values <= 0.985 * code)
+        in_runs = (cells[2:] & cells[1:-1] & cells[:-2]).any(axis=0)
+        cells &= in_runs | (code < -90 and np.nanmedian(np.abs(values)) < 1.1)
+        if cells.any():
+            _warn_of_codes(table, cells)
+
+
+def _warn_of_codes(table: Table, cells: Mask) -> None:
+    warn(
+        f"{table.values[cells][0]:g} in {table.locate(cells)} looks like a "
+        "missing-value code (-99.99 or -999) after some arithmetic.",
+        DataWarning,
+    )
 
 
 def warn_of_date_columns(table: Table) -> None:
@@ -54,6 +72,8 @@ def warn_unless_gross(table: Table) -> None:
             DataWarning,
         )
         return
+    if (cells := np.abs(values - 1e-4) < 1e-7).sum() > 1:  # 1 + (-99.99 / 100)
+        _warn_of_codes(table, cells)
     levels = values.mean(axis=0)
     if _warn_of_prices(table, levels > 2):
         return
@@ -82,11 +102,12 @@ def warn_unless_net(table: Table) -> None:
     widespread = np.mean(positive) > 0.75
     if _warn_of_prices(table, positive & (widespread | (levels > 20))):
         return
-    if widespread and 0.8 < np.median(levels[positive]) < 1.4:
+    gross = positive & (levels > 0.8) & (levels < 1.4)
+    if gross.any() and (widespread or np.nanmedian(np.abs(values)) < 0.2):
         warn(
-            f"{table.name} is positive and near 1: these look like gross returns "
-            "(1 + r), where net or excess returns are expected. Subtract 1 or the "
-            "gross risk-free return.",
+            f"{listing(table.column_labels[gross])} in {table.name}: positive values "
+            "near 1 look like gross returns (1 + r), where net or excess returns are "
+            "expected. Subtract 1 or the gross risk-free return.",
             DataWarning,
         )
 

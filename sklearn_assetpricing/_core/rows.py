@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..exceptions import DataWarning
-from .dates import as_dates, as_periods, frequency_word
+from .dates import as_dates, as_periods, as_years, frequency_word
 from .messages import show, warn
 
 _USE_ALIGN = "sklearn_assetpricing.datasets.align(X, y) keeps the rows that both have."
@@ -35,12 +35,22 @@ def check_same_rows(
     if left is None or right is None or left.equals(right):
         return
     if noun == "date":
-        left_dates, right_dates = as_dates(left), as_dates(right)
+        left_dates, right_dates = read_together([left, right])
         if left_dates is not None and right_dates is not None:
             left, right = _comparable_periods(left_dates, right_dates)
         elif _are_row_numbers(left) != _are_row_numbers(right):
             return
+        elif left_dates is not None or right_dates is not None:
+            name, labels = ("X", left) if left_dates is None else ("y", right)
+            raise ValueError(not_a_date(name, labels))
     if _is_unlabelled(left, right) or _is_unlabelled(right, left):
+        if noun == "date" and len(left) == len(right):
+            warn(
+                f"The rows of X are numbered {left[0]} to {left[-1]} and those of y "
+                f"{right[0]} to {right[-1]}. They are paired by position: is one "
+                "shifted?",
+                DataWarning,
+            )
         return
     pairs = enumerate(zip(left, right, strict=False))
     row = next((row for row, (a, b) in pairs if a != b), min(len(left), len(right)))
@@ -50,12 +60,30 @@ def check_same_rows(
         show(labels[row]) if row < len(labels) else "nothing"
         for labels in (left, right)
     )
-    same_set = len(left) == len(right) and left.isin(right).all()
+    same_set = set(left) == set(right)
     fault = f"list their {noun}s in different orders" if same_set else None
     raise ValueError(
         f"X and y {fault or f'cover different {noun}s'}: in row {row}, X has "
         f"{at_left} and y has {at_right} ({len(left)} and {len(right)} rows). "
         + _USE_ALIGN
+    )
+
+
+def read_together(indexes: list[pd.Index]) -> list[pd.Index | None]:
+    """Read each index as dates, taking integers beside annual dates for years."""
+    dates = [as_dates(labels) for labels in indexes]
+    if any(rows is None for rows in dates) and any(
+        rows is not None and as_periods(rows).freqstr.startswith("Y") for rows in dates
+    ):
+        pairs = zip(dates, indexes, strict=True)
+        return [as_years(labels) if rows is None else rows for rows, labels in pairs]
+    return dates
+
+
+def not_a_date(name: str, labels: pd.Index) -> str:
+    return (
+        f"The index of {name} holds {show(labels[0])}, which is not a date beyond "
+        "doubt. Convert it with pandas.to_datetime and a format."
     )
 
 
@@ -78,7 +106,7 @@ def _are_row_numbers(labels: pd.Index) -> bool:
 def _is_unlabelled(labels: pd.Index, other: pd.Index) -> bool:
     """Whether these are the default 0, 1, ..., and `other` is no shuffle of them."""
     is_default = labels.equals(pd.RangeIndex(len(labels)))
-    return is_default and not (len(other) == len(labels) and other.isin(labels).all())
+    return is_default and not (len(other) == len(labels) and set(other) == set(labels))
 
 
 def _comparable_periods(
@@ -92,16 +120,20 @@ def _comparable_periods(
         check_unique_rows(left_periods, "X")
         check_unique_rows(right_periods, "y")
         return left_periods, right_periods
-    # A short or scattered fold can hide its frequency; explicit periods settle it.
-    for periods, stamps in ((left, right), (right, left)):
-        if (
-            isinstance(periods, pd.PeriodIndex)
-            and isinstance(stamps, pd.DatetimeIndex)
-            and stamps.to_period(periods.freq).equals(periods)
-        ):
-            return periods, periods
+    # A short or scattered fold can hide its frequency. Explicit periods settle it,
+    # and so does a single date in each of the same months.
+    declared = [
+        dates.freq for dates in (left, right) if isinstance(dates, pd.PeriodIndex)
+    ]
+    if len(declared) < 2:
+        frequency = declared[0] if declared else "M"
+        first, second = (
+            pd.PeriodIndex(dates, freq=frequency) for dates in (left, right)
+        )
+        if first.equals(second) and first.is_unique:
+            return first, second
     raise ValueError(
         f"X is {frequency_word(left_periods)} but y is "
-        f"{frequency_word(right_periods)}. Compound the finer one to the other's "
-        f"frequency; then {_USE_ALIGN}"
+        f"{frequency_word(right_periods)}. Compound them over the same periods; then "
+        + _USE_ALIGN
     )

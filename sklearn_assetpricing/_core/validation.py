@@ -9,7 +9,11 @@ from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from .messages import listing
-from .plausibility import refuse_missing_codes, warn_of_date_columns
+from .plausibility import (
+    refuse_missing_codes,
+    warn_of_date_columns,
+    warn_of_disguised_codes,
+)
 from .rows import check_same_rows, check_unique_rows
 from .tables import Table, read_table
 
@@ -31,6 +35,7 @@ def read_pair(
             "keeps the rows that both have."
         )
     refuse_missing_codes(returns)
+    warn_of_disguised_codes(returns)
     warn_of_date_columns(features)
     warn_of_date_columns(returns)
     return features, returns
@@ -94,6 +99,11 @@ def feature_names(estimator: BaseEstimator) -> pd.Index:
 
 
 def _read_features(X: Any, noun: str, *, min_columns: int) -> Table:
+    if isinstance(X, pd.Series):
+        raise ValueError(
+            "X must be two-dimensional. Reshape your data with X.to_frame(), or "
+            "select the column with double brackets."
+        )
     features = read_table(X, "X", min_columns=min_columns)
     if noun == "date":
         refuse_missing_codes(features)

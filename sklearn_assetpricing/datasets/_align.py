@@ -5,10 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from .._core.dates import as_dates, as_periods, frequency_word
+from .._core.dates import as_periods, frequency_word
 from .._core.messages import listing, warn
 from .._core.parameters import check_flag
-from .._core.rows import check_unique_rows
+from .._core.rows import check_unique_rows, not_a_date, read_together
 from ..exceptions import DataWarning
 
 
@@ -98,14 +98,11 @@ def _comparable_labels(frames: tuple[Any, ...], names: list[str]) -> list[pd.Ind
                 f"The rows of {name} have no labels. Move its dates to the index with "
                 "set_index()."
             )
-    dates = [as_dates(frame.index) for frame in frames]
+    dates = read_together([frame.index for frame in frames])
     undated = [name for name, rows in zip(names, dates, strict=True) if rows is None]
     if 0 < len(undated) < len(frames):
-        example = frames[names.index(undated[0])].index[:1]
-        raise ValueError(
-            f"The index of {undated[0]} holds {listing(example)}, which is not a date "
-            "beyond doubt. Convert it with pandas.to_datetime and a format."
-        )
+        name = undated[0]
+        raise ValueError(not_a_date(name, frames[names.index(name)].index))
     for frame, name in zip(frames, names, strict=True):
         check_unique_rows(frame.index, name, "row" if undated else "date")
     if undated:
@@ -117,7 +114,7 @@ def _comparable_labels(frames: tuple[Any, ...], names: list[str]) -> list[pd.Ind
         if rows.freq != periods[0].freq:
             raise ValueError(
                 f"Table 1 is {frequency_word(periods[0])} but {name} is "
-                f"{frequency_word(rows)}. Compound the finer one to the other's "
-                "frequency first: a join would pair returns over different spans."
+                f"{frequency_word(rows)}. Compound them over the same periods "
+                "first: a join would pair returns over different spans."
             )
     return periods

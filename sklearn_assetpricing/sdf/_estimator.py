@@ -120,8 +120,8 @@ class HJDistanceSDF(FactorModel):
         -------
         self
         """
-        factors, returns = self._validate_fit(X, y)
         check_choice("returns", self.returns, "excess", "gross")
+        factors, returns = self._validate_fit(X, y)
         check_choice("weighting", self.weighting, "hj", "optimal")
         check_choice("covariance", self.covariance, "robust", "conventional")
         check_integer("n_steps", self.n_steps, 2)
@@ -296,11 +296,13 @@ class HJDistanceSDF(FactorModel):
                     'prices needs returns="gross": excess returns cost nothing.'
                 )
             return _read_prices(self.prices, returns)
+        return None if self.returns == "excess" else np.ones(returns.values.shape[1])
+
+    def _check_returns(self, returns: Table) -> None:
         if self.returns == "excess":
             warn_unless_net(returns)
-            return None
-        warn_unless_gross(returns)
-        return np.ones(returns.values.shape[1])
+        elif self.prices is None:
+            warn_unless_gross(returns)
 
     def _store(self, state: FittedSDF) -> None:
         moments, coef = state.moments, state.solution.coef

@@ -27,9 +27,9 @@ def test_common_months_in_any_spelling():
     assert left.index[0] == 200001
 
 
-def test_quarters_dated_by_any_of_their_months():
+def test_quarters_dated_by_their_first_or_last_month():
     first = series(pd.date_range("2000-01-01", periods=8, freq="QS"))
-    last = series(pd.period_range("2000Q1", periods=8, freq="Q").asfreq("M"))
+    last = series(pd.date_range("2000-03-01", periods=8, freq="3MS"))
     a, b = align(first, last)
     assert str(a.index[0]) == "2000Q1"
     assert a.equals(b)
@@ -56,7 +56,7 @@ def test_assets_are_joined_on_their_labels():
             "monthly but table 2 is daily",
         ),
         (series(pd.date_range("2000-01-07", periods=30, freq="7D")), "is weekly"),
-        (series(MONTHS[2::3]), "is quarterly"),
+        (series(MONTHS[2::3].to_timestamp()), "is quarterly"),
         (series(MONTHS[[0, 1, 1]]), "duplicate dates: 2000-02"),
         (
             series(MONTHS.to_timestamp().append(pd.to_datetime(["2000-03-31"]))),
