@@ -65,3 +65,47 @@ def factor_zoo() -> tuple[pd.DataFrame, pd.DataFrame]:
     assets = french("other_forms/100_Portfolios_10x10.csv")
     excess = assets.sub(three_factors()["RF"], axis=0).reindex(zoo.index).dropna()
     return zoo.loc[excess.index], excess
+
+
+GLOBAL_COLUMNS = {
+    "asset": "barrid",
+    "date": "date",
+    "returns": "return",
+    "characteristics": ["momentum", "value", "size", "growth", "yield"],
+}
+
+
+def global_2010() -> pd.DataFrame:
+    """A long panel of 3000 stocks in the months of 2010."""
+    return pd.read_csv(FOLDER / "stocks" / "global_2010_long.csv.gz")
+
+
+@cache
+def stocks(name: str) -> pd.DataFrame:
+    """Monthly returns with gaps: "nyse_amex_1963_1993" or "sp500_1991_2021"."""
+    wide = pd.read_csv(FOLDER / "stocks" / f"{name}.csv.gz", index_col=0)
+    return wide.set_axis(pd.PeriodIndex(wide.index, freq="M", name="date"))
+
+
+@cache
+def past_return_panel() -> tuple[pd.DataFrame, dict]:
+    """NYSE/AMEX stocks as a long panel with lagged characteristics; its columns."""
+    wide = stocks("nyse_amex_1963_1993").rename_axis(columns="stock")
+    past = wide.shift()
+    characteristics = {
+        "r_2_1": past,
+        "r_6_2": past.shift().rolling(5).sum(),
+        "r_12_2": past.shift().rolling(11).sum(),
+        "r_12_7": past.shift(6).rolling(6).sum(),
+        "r_36_13": past.shift(12).rolling(24).sum(),
+        "volatility": past.rolling(12).std(),
+        "maximum": past.rolling(12).max(),
+        "beta": past.rolling(36).corr(past.mean(axis=1)) * past.rolling(36).std(),
+    }
+    frames = {"return": wide, **characteristics}
+    panel = pd.DataFrame(
+        {name: frame["1966":].unstack() for name, frame in frames.items()}
+    )
+    columns = {"asset": "stock", "date": "date", "returns": "return"}
+    panel = panel.dropna(subset="return").reset_index()
+    return panel, {**columns, "characteristics": list(characteristics)}

@@ -3,17 +3,21 @@
 from sklearn.base import clone
 
 import sklearn_assetpricing as ap
-from sklearn_assetpricing.datasets import make_sdf_data
+from sklearn_assetpricing.datasets import make_projected_pca_data, make_sdf_data
 
-# Estimators whose rows are dates.
+# Estimators whose rows are dates, and those whose rows are assets.
 ON_DATES = [ap.HJDistanceSDF(), ap.UselessFactorSelector()]
-EVERY = [*ON_DATES]
+ON_ASSETS = [ap.ProjectedPCAAlpha(), ap.ArbitrageNetwork()]
+EVERY = [*ON_DATES, *ON_ASSETS]
 NON_DEFAULT = [
     ap.HJDistanceSDF(returns="gross"),
     ap.HJDistanceSDF(weighting="optimal", covariance="conventional", hac_lags="auto"),
     ap.UselessFactorSelector(
         ap.HJDistanceSDF(returns="gross"), correction=None, min_features_to_select=1
     ),
+    ap.ProjectedPCAAlpha(n_factors=2, n_basis=3),
+    ap.ProjectedPCAAlpha(basis="linear"),
+    ap.ArbitrageNetwork(return_tolerance=0.1, characteristic_tolerance=2.0),
 ]
 
 
@@ -22,9 +26,23 @@ def name(estimator):
 
 
 def sample(estimator):
-    """A fresh clone, and labelled X and y for it."""
-    X, y, _ = make_sdf_data(240, n_assets=12, n_priced=2, random_state=0)
-    return clone(estimator), X, y
+    """A fresh, seeded clone, and labelled X and y for it."""
+    if estimator in ON_ASSETS:
+        X, y, _ = make_projected_pca_data(
+            240, n_characteristics=3, n_factors=1, mispricing=0.01, random_state=0
+        )
+        X, y = X.iloc[:, ::-1], y.set_axis(y.columns.astype(str), axis=1)
+    else:
+        X, y, _ = make_sdf_data(240, n_assets=12, n_priced=2, random_state=0)
+    estimator = clone(estimator)
+    if isinstance(estimator, ap.ArbitrageNetwork):
+        estimator.set_params(estimator=ap.ProjectedPCAAlpha())
+    for parameter in estimator.get_params():
+        if parameter.endswith("random_state"):
+            estimator.set_params(**{parameter: 0})
+        if parameter.endswith("n_resamples"):
+            estimator.set_params(**{parameter: 99})
+    return estimator, X, y
 
 
 def takes_gaps(estimator):

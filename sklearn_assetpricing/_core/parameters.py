@@ -78,3 +78,8 @@ def column_positions(name: str, wanted: Any, columns: Sequence[str]) -> Position
             raise ValueError(f"{name} lists {show(columns[position])} twice.")
         positions.append(position)
     return np.array(positions, dtype=np.intp)
+
+
+def column_position(name: str, wanted: Any, columns: Sequence[str]) -> int:
+    """Locate one column of X given by name or position."""
+    return int(column_positions(name, [wanted], columns)[0])

@@ -50,17 +50,26 @@ def validate_fit(
     noun: str = "date",
 ) -> tuple[Table, Table]:
     """Forget any earlier fit, read X and y, and record the features of X."""
-    for name in list(vars(estimator)):
-        if name == "_state" or (name.endswith("_") and not name.startswith("_")):
-            delattr(estimator, name)
+    forget_fit(estimator)
     if y is None:
         raise ValueError(
             f"{type(estimator).__name__} requires y to be passed, but the target y "
             "is None. y holds the returns."
         )
     features, returns = read_pair(X, y, allow_nan=allow_nan, noun=noun)
-    validate_data(estimator, X, skip_check_array=True)
+    record_features(estimator, X)
     return features, returns
+
+
+def forget_fit(estimator: BaseEstimator) -> None:
+    for name in list(vars(estimator)):
+        if name == "_state" or (name.endswith("_") and not name.startswith("_")):
+            delattr(estimator, name)
+
+
+def record_features(estimator: BaseEstimator, X: Any) -> None:
+    """Set `n_features_in_` and `feature_names_in_`."""
+    validate_data(estimator, X, skip_check_array=True)
 
 
 def validate_features(estimator: BaseEstimator, X: Any, *, noun: str = "date") -> Table:

@@ -2,8 +2,12 @@
 
 from typing import Any
 
+import numpy as np
 from sklearn.pipeline import Pipeline
 from sklearn.utils.validation import check_is_fitted
+
+# Smaller p-values are drawn here, to leave room for the others.
+SMALLEST_PVALUE = 1e-12
 
 
 def pyplot() -> Any:
@@ -22,6 +26,36 @@ def get_axes(ax: Any, size: tuple[float, float] = (6.4, 4.8)) -> Any:
     if ax is None:
         _, ax = pyplot().subplots(figsize=size, layout="constrained")
     return ax
+
+
+def get_panels(
+    ax: Any,
+    count: int,
+    *,
+    n_columns: int = 3,
+    size: tuple[float, float] = (3.8, 3.2),
+    **sharing: bool,
+) -> np.ndarray:
+    """`count` axes: those given, or a new grid with panels of this size."""
+    if count == 0:
+        raise ValueError("There is nothing to draw.")
+    if ax is not None:
+        if np.size(ax) != count:
+            raise ValueError(f"ax must hold {count} Axes; got {np.size(ax)}.")
+        return np.ravel(ax)
+    n_columns = min(count, n_columns)
+    n_rows = -(-count // n_columns)
+    _, grid = pyplot().subplots(
+        n_rows,
+        n_columns,
+        figsize=(size[0] * n_columns, size[1] * n_rows),
+        layout="constrained",
+        squeeze=False,
+        **sharing,
+    )
+    for spare in grid.ravel()[count:]:
+        spare.remove()
+    return grid.ravel()[:count]
 
 
 def find_fitted(estimator: Any, kind: type) -> Any:

@@ -6,9 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..selection import UselessFactorSelector
-from ._canvas import find_fitted, get_axes
-
-_SMALLEST_SHOWN = 1e-12
+from ._canvas import SMALLEST_PVALUE, find_fitted, get_axes
 
 
 class EliminationPathDisplay:
@@ -73,7 +71,7 @@ class EliminationPathDisplay:
         self.figure_ = ax.figure
         self.lines_, labels = [], []
         for row, k in enumerate(order):
-            path = self.pvalues.iloc[:, k].dropna().clip(lower=_SMALLEST_SHOWN)
+            path = self.pvalues.iloc[:, k].dropna().clip(lower=SMALLEST_PVALUE)
             kept = self.support[k]
             color = "C0" if kept else "C3"
             # Successive rounds step down to the factor's own row.

@@ -16,6 +16,8 @@ from ..exceptions import InferenceError, InferenceWarning
 from ._gmm import Moments, Solution, influence, solve_hj, solve_optimal
 from ._statistics import hj_weights, j_statistic, lm_statistic, rank_statistic
 
+_OVERSIZED = "it rejects too often unless there are many dates for each asset."
+
 
 @dataclass(frozen=True)
 class FittedSDF:
@@ -64,8 +66,9 @@ def specification_test(fit: FittedSDF, method: str) -> HypothesisTestResult:
             df=df,
             null_hypothesis=null,
             method="HJ-distance test, weighted chi-square",
-            details={"hac_lags": lags, "weights": weights},
+            details={"hac_lags": lags, "weights": weights, "note": _OVERSIZED},
         )
+    details: dict = {"hac_lags": lags}
     if method == "lm":
         statistic = lm_statistic(moments, solution.coef, lags)
         name = "Lagrange multiplier test"
@@ -76,8 +79,9 @@ def specification_test(fit: FittedSDF, method: str) -> HypothesisTestResult:
             refuse_faults(weight_faults(solution))
         statistic = j_statistic(moments, solution)
         name = f"J test of {fit.n_steps}-step optimal GMM"
+        details["note"] = _OVERSIZED
     return chi2_result(
-        statistic, df, null_hypothesis=null, method=name, details={"hac_lags": lags}
+        statistic, df, null_hypothesis=null, method=name, details=details
     )
 
 
@@ -95,7 +99,7 @@ def factor_test(
     fit: FittedSDF, tested: Positions, *, joint: bool, robust: bool
 ) -> HypothesisTestResult:
     coef, terms = fit.factor_influence(robust=robust)
-    return coefficient_test(
+    result = coefficient_test(
         coef[tested],
         terms[:, tested],
         fit.factor_names[tested],
@@ -104,6 +108,11 @@ def factor_test(
         subject="SDF coefficient",
         errors="misspecification-robust" if robust else "conventional",
     )
+    if not robust:
+        result.details["note"] = "in a false model it finds useless factors priced."
+    elif fit.solution.previous is not None:
+        result.details["note"] = "optimal GMM over-rejects with lags or heavy tails."
+    return result
 
 
 def rank_test(fit: FittedSDF, *, joint: bool) -> HypothesisTestResult:

@@ -1,6 +1,5 @@
 """Backward elimination of factors by their tests."""
 
-import warnings
 from copy import deepcopy
 from typing import Any, Self
 
@@ -13,7 +12,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._core.arrays import Array, Mask
 from .._core.base import Estimator
-from .._core.messages import warn
+from .._core.messages import collect_warnings, warn
 from .._core.parameters import (
     check_choice,
     check_integer,
@@ -141,9 +140,11 @@ class UselessFactorSelector(SelectorMixin, MetaEstimatorMixin, Estimator):
             if pvalues[worst] <= self.threshold_:
                 break
             support[worst] = False
-            with warnings.catch_warnings():  # The first fit has judged the data.
-                warnings.simplefilter("ignore", DataWarning)
+            with collect_warnings() as caught:
                 model = self._fit_inner(factors, y, support)
+            for message, category in caught:
+                if category is not DataWarning:  # The first fit has judged the data.
+                    warn(message, category)
 
         path = np.reshape(rounds, (len(rounds), 2, len(names)))
         index = pd.RangeIndex(1, len(rounds) + 1, name="round")

@@ -1,0 +1,75 @@
+"""All parallel work, through joblib."""
+
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from typing import Any
+
+from joblib import effective_n_jobs
+from sklearn.utils.parallel import Parallel, delayed
+from threadpoolctl import ThreadpoolController
+from tqdm import tqdm
+
+from .parameters import is_integer
+
+_lock = threading.Lock()
+_holders: list[Any] = []  # The first entry restores the thread counts.
+
+
+def check_jobs(n_jobs: Any, verbose: Any) -> None:
+    if n_jobs is not None and (not is_integer(n_jobs) or n_jobs == 0):
+        raise ValueError(f"n_jobs must be None or a non-zero integer; got {n_jobs!r}.")
+    if verbose not in (True, False) and not is_integer(verbose):
+        raise ValueError(f"verbose must be True, False or an integer; got {verbose!r}.")
+
+
+def parallel_map(
+    function: Callable[..., Any],
+    tasks: Sequence[tuple[Any, ...]],
+    *,
+    n_jobs: int | None,
+    verbose: bool | int,
+    description: str,
+) -> list[Any]:
+    """Return ``[function(*task) for task in tasks]``, with a progress bar if asked."""
+    check_jobs(n_jobs, verbose)
+    if len(tasks) < 2 or effective_n_jobs(n_jobs) == 1:
+        results = (function(*task) for task in tasks)
+    else:
+        calls = (delayed(_on_one_thread)(function, *task) for task in tasks)
+        try:
+            parallel = Parallel(n_jobs=n_jobs, return_as="generator")
+        except ValueError:  # This backend returns all results at once.
+            parallel = Parallel(n_jobs=n_jobs)
+        results = parallel(calls)
+    return list(
+        tqdm(results, total=len(tasks), desc=description) if verbose else results
+    )
+
+
+def _on_one_thread(function: Callable[..., Any], *arguments: Any) -> Any:
+    with one_blas_thread():
+        return function(*arguments)
+
+
+@contextmanager
+def one_blas_thread() -> Iterator[None]:
+    """Hold BLAS to one thread until the last concurrent holder in this process leaves.
+
+    The setting is global, so threads that each restored it would undo each other.
+    """
+    with _lock:
+        limit = None if _holders else _controller().limit(limits=1, user_api="blas")
+        _holders.append(limit)
+    try:
+        yield
+    finally:
+        with _lock:
+            if (limit := _holders.pop()) is not None:
+                limit.restore_original_limits()
+
+
+@cache
+def _controller() -> ThreadpoolController:
+    return ThreadpoolController()

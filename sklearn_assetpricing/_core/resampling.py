@@ -1,0 +1,73 @@
+"""Resampling in seeded batches."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .arrays import Array
+from .parallel import check_jobs, parallel_map
+from .parameters import check_integer
+from .random import as_generator, check_seed
+
+MAX_RESAMPLES = 10_000_000
+
+
+@dataclass(frozen=True)
+class Resampler:
+    """The resampling parameters that estimators share."""
+
+    n_resamples: int
+    random_state: Any
+    n_jobs: int | None
+    verbose: bool | int
+
+    @classmethod
+    def of(cls, estimator: Any) -> "Resampler":
+        """Check and read an estimator's settings. They may change without a refit."""
+        check_integer("n_resamples", estimator.n_resamples, 1, MAX_RESAMPLES)
+        check_seed(estimator.random_state)
+        check_jobs(estimator.n_jobs, estimator.verbose)
+        return cls(
+            estimator.n_resamples,
+            estimator.random_state,
+            estimator.n_jobs,
+            estimator.verbose,
+        )
+
+    def run(self, draw: Callable[..., Array], *data: Any, batch_size: int) -> Array:
+        """Stack ``draw(rng, size, *data)`` over batches, along the first axis.
+
+        Each batch has its own seed, and its size does not depend on `n_jobs`, so
+        every backend gives the same draws.
+        """
+        full, rest = divmod(self.n_resamples, batch_size)
+        sizes = [batch_size] * full + [rest] * (rest > 0)
+        entropy = as_generator(self.random_state).integers(2**63, size=2)
+        seeds = np.random.SeedSequence(entropy.tolist()).spawn(len(sizes))
+        tasks = [
+            (np.random.default_rng(seed), size, *data)
+            for seed, size in zip(seeds, sizes, strict=True)
+        ]
+        batches = parallel_map(
+            draw,
+            tasks,
+            n_jobs=self.n_jobs,
+            verbose=self.verbose,
+            description="Resampling",
+        )
+        return np.concatenate(batches)
+
+
+def random_signs(rng: np.random.Generator, size: int, n_dates: int) -> Array:
+    """One sign for each draw and date."""
+    return rng.integers(0, 2, (size, n_dates)) * 2.0 - 1
+
+
+def resampled_pvalue(observed: Any, draws: Array) -> Any:
+    """The share of the draws, and the sample itself, that reach the observed value."""
+    reached = draws >= observed - 1e-9 * np.abs(
+        observed
+    )  # Rounding must not break ties.
+    return (1 + reached.sum(axis=0)) / (1 + len(draws))

@@ -1,0 +1,107 @@
+"""An orthonormal block of basis functions for each characteristic.
+
+Blocks are stored as characteristics × functions × assets. A tied or constant
+characteristic spans fewer functions, and the rest of its block is zero.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import BSpline
+
+from .._core.arrays import Array, Positions
+from .._core.linalg import standardize
+
+# Relative eigenvalue below which a direction within a block counts as absent.
+NULL_EIGENVALUE = 1e-9
+
+
+@dataclass(frozen=True)
+class Basis:
+    """The blocks as functions, to evaluate at any value of a characteristic."""
+
+    splines: BSpline | None  # None: the one raw function is the value itself.
+    levels: list[tuple[Array, Array]]  # distinct values, and their places in [0, 1]
+    transforms: Array  # characteristics × functions × raw functions
+    offsets: Array  # characteristics × functions
+
+    def curve(self, p: int, values: Array, coef: Array) -> Array:
+        """Σ_h φ_ph(values) coef[h], for coef of shape functions × outputs.
+
+        A value between two of the sample takes a rank between theirs; one beyond
+        the sample takes the extreme rank.
+        """
+        raw_coef = self.transforms[p].T @ coef
+        if self.splines is None:
+            raw = values[:, None] * raw_coef
+        else:
+            spline = BSpline(self.splines.t, raw_coef, self.splines.k)
+            raw = spline(np.interp(values, *self.levels[p]))
+        return raw - self.offsets[p] @ coef
+
+    def combine(self, characteristics: Array, coef: Array) -> Array:
+        """The sum of all characteristics' curves: assets × outputs."""
+        total = np.zeros((len(characteristics), coef.shape[2]))
+        if total.size:
+            for p, values in enumerate(characteristics.T):
+                total += self.curve(p, values, coef[p])
+        return total
+
+
+def automatic_size(n_assets: int, n_varying: int) -> int:
+    """The paper's n^0.3 functions a characteristic, but at most n/2 in all."""
+    return max(1, min(round(n_assets**0.3), n_assets // (2 * max(n_varying, 1))))
+
+
+def even_splines(size: int) -> BSpline:
+    """size + 1 B-splines on [0, 1]. They sum to one, so centring leaves `size`."""
+    degree = min(3, size)
+    knots = np.pad(np.linspace(0, 1, size - degree + 2), degree, mode="edge")
+    return BSpline(knots, np.eye(size + 1), degree)
+
+
+def linear_basis(characteristics: Array) -> tuple[Basis, Array]:
+    standardized, scales = standardize(characteristics)
+    slopes = standardized.any(axis=0) / scales
+    offsets = slopes * characteristics.mean(axis=0)
+    basis = Basis(None, [], slopes[:, None, None], offsets[:, None])
+    return basis, np.ascontiguousarray(standardized.T)[:, None, :]
+
+
+def spline_basis(characteristics: Array, size: int) -> tuple[Basis, Array]:
+    """Splines of the ranks, which give every function the same number of assets."""
+    n_assets, n_characteristics = characteristics.shape
+    splines = even_splines(size)
+    # A mid-rank is a multiple of one half, so one table serves all columns.
+    grid = np.arange(2 * n_assets + 1) / (2 * n_assets)
+    table = splines(grid)
+    blocks = np.zeros((n_characteristics, size, n_assets))
+    transforms = np.zeros((n_characteristics, size, size + 1))
+    offsets = np.zeros((n_characteristics, size))
+    levels = []
+    uniform = np.full(n_assets, 1 / n_assets)
+    for p, values in enumerate(characteristics.T):
+        distinct, places, rows = _half_ranks(values)
+        levels.append((distinct, grid[places]))
+        if len(distinct) == 1:
+            continue
+        raw = table.take(rows, axis=0)
+        means = uniform @ raw
+        variances, directions = np.linalg.eigh(
+            raw.T @ raw / n_assets - np.outer(means, means)
+        )
+        rank = int(np.sum(variances[1:] > NULL_EIGENVALUE * variances[-1]))
+        transforms[p, :rank] = (directions[:, -rank:] / np.sqrt(variances[-rank:])).T
+        offsets[p] = transforms[p] @ means
+        # The splines sum to one, so the offsets can be folded into the product.
+        np.matmul(transforms[p] - offsets[p][:, None], raw.T, out=blocks[p])
+    return Basis(splines, levels, transforms, offsets), blocks
+
+
+def _half_ranks(values: Array) -> tuple[Array, Positions, Positions]:
+    """Distinct values, and 2 × mid-rank - 1 for each of them and for each asset."""
+    distinct, inverse, counts = np.unique(
+        values, return_inverse=True, return_counts=True
+    )
+    places = 2 * np.cumsum(counts) - counts
+    return distinct, places, places[inverse]

@@ -1,0 +1,129 @@
+"""Projected PCA: returns projected on the basis, then factors and mispricing.
+
+Q is an orthonormal basis of all blocks, of rank K. The projection Π = QQ' is never
+formed. With Y the returns less each date's cross-sectional mean and Z = Q'Y,
+inference needs only the dates × dates matrices M = Z'Z and N = Y' diag(Π) Y.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import blas, helmert
+
+from .._core.arrays import Array, Mask
+from .._core.linalg import whitener
+
+_NULL_FACTOR = 1e-12
+
+
+@dataclass(frozen=True)
+class Projection:
+    orthonormal: Array  # K × assets: Q'
+    to_blocks: Array  # (characteristics × functions) × K: Q = blocks @ this
+    leverage: Array  # the diagonal of Π
+
+
+@dataclass(frozen=True)
+class DateMoments:
+    """M and N. Leading axes, if any, run over resampled copies."""
+
+    projected: Array
+    noise: Array
+    rank: int
+    leverage_squares: float
+
+    @classmethod
+    def of(
+        cls, projected: Array, returns: Array, leverage: Array, rank: int
+    ) -> "DateMoments":
+        noise = (returns.T * leverage) @ returns
+        return cls(projected, noise, rank, float(leverage @ leverage))
+
+
+def project(blocks: Array) -> Projection:
+    functions = blocks.reshape(-1, blocks.shape[2])
+    present = functions.any(axis=1)
+    design = functions if present.all() else functions[present]
+    transform = whitener(design.T) / np.sqrt(design.shape[1])
+    if transform.size and len(transform) == transform.shape[1] and _is_upper(transform):
+        orthonormal = blas.dtrmm(1.0, transform, design.T, side=1).T
+    else:
+        orthonormal = transform.T @ design
+    to_blocks = np.zeros((len(functions), transform.shape[1]))
+    to_blocks[present] = transform
+    return Projection(
+        orthonormal, to_blocks, np.einsum("ki,ki->i", orthonormal, orthonormal)
+    )
+
+
+def _is_upper(matrix: Array) -> bool:
+    return not np.tril(matrix, -1).any()
+
+
+def overlapping_blocks(blocks: Array, projection: Projection) -> Mask:
+    """Flag the characteristics whose functions are partly spanned by the others'."""
+    functions = blocks.reshape(-1, blocks.shape[2])
+    present = functions.any(axis=1)
+    if present.sum() == len(projection.orthonormal):
+        return np.zeros(len(blocks), dtype=bool)
+    own_share = np.sum(projection.to_blocks * (functions @ projection.orthonormal.T), 1)
+    return (present & (own_share < 1 - 1e-6)).reshape(blocks.shape[:2]).any(axis=1)
+
+
+def date_weights(moments: DateMoments, n_factors: int | None) -> tuple[Array, Array]:
+    """Weights on the dates that sum to one and cancel the factors, and their number.
+
+    With no `n_factors`, a factor counts while its eigenvalue lies above the edge that
+    noise alone would reach. The noise level is taken off each such eigenvalue, which
+    offsets the attenuation from noisy loadings.
+    """
+    n_dates = moments.projected.shape[-1]
+    copies = moments.projected.shape[:-2]
+    if n_dates == 1:
+        return np.ones((*copies, 1)), np.zeros(copies, dtype=int)
+    contrasts = helmert(n_dates)
+    strengths, factors = np.linalg.eigh(contrasts @ moments.projected @ contrasts.T)
+    strengths, factors = strengths[..., ::-1], factors[..., ::-1]
+    noise = np.linalg.eigvalsh(contrasts @ moments.noise @ contrasts.T)
+    typical = np.median(noise, axis=-1, keepdims=True)
+
+    order = np.arange(1, n_dates)
+    rank = max(moments.rank, 1)
+    aspect = (n_dates - order) / rank
+    spread = np.sqrt(max(1 - moments.leverage_squares / rank, 0))
+    is_strong = strengths > typical * (1 + (2 * np.sqrt(aspect) + aspect) * spread)
+    wanted = (
+        np.cumprod(is_strong, axis=-1) > 0 if n_factors is None else order <= n_factors
+    )
+    size = np.trace(moments.projected, axis1=-2, axis2=-1)[..., None]
+    used = wanted & (order < rank) & (strengths > _NULL_FACTOR * size)
+    count = used.sum(axis=-1)
+
+    smallest = order <= n_dates - 1 - count[..., None]
+    level = np.sum(noise * smallest, axis=-1, keepdims=True)
+    level = np.minimum(
+        level / np.maximum(smallest.sum(axis=-1, keepdims=True), 1), typical
+    )
+    divisors = np.where(used, strengths - level * is_strong, np.inf)
+    exposures = np.einsum(
+        "...ij,...i->...j", factors, moments.projected.mean(-1) @ contrasts.T
+    )
+    hedge = np.einsum("...ij,...j->...i", factors, exposures / divisors) @ contrasts
+    return 1 / n_dates - hedge, count
+
+
+def decompose(coordinates: Array, n_factors: int) -> tuple[Array, Array, Array, Array]:
+    """Steps 1-4 of the paper, in the coordinates Z = Q'Y.
+
+    Returns the mispricing (K), orthonormal loadings (K × factors), and the de-meaned
+    factors (dates × factors) with their means. Signs make the means non-negative.
+    """
+    mean = coordinates.mean(axis=1)
+    loadings, sizes, paths = np.linalg.svd(
+        coordinates - mean[:, None], full_matrices=False
+    )
+    signs = np.where(mean @ loadings[:, :n_factors] < 0, -1.0, 1.0)
+    loadings = loadings[:, :n_factors] * signs
+    factor_means = mean @ loadings
+    factors = paths[:n_factors].T * sizes[:n_factors] * signs
+    return mean - loadings @ factor_means, loadings, factors, factor_means

@@ -1,0 +1,67 @@
+"""Forward selection of the characteristics that carry mispricing."""
+
+import numpy as np
+from scipy import special
+
+from .._core.arrays import Array, Mask
+from ._basis import NULL_EIGENVALUE
+from ._projection import DateMoments, date_weights
+
+# The chance of any false selection. It must be small beside a test's level, because
+# the power-enhanced test rejects after almost any selection.
+_FALSE_SELECTION = 0.005
+
+
+def screen(
+    blocks: Array, returns: Array, leverage: Array, moments: DateMoments, n_factors: int
+) -> tuple[Mask, Array]:
+    """Select blocks one at a time, each given those before. Overwrites `blocks`.
+
+    Returns the selection, and each block's p-value when it was last a candidate.
+    """
+    threshold = _FALSE_SELECTION / max(blocks.any(axis=(1, 2)).sum(), 1)
+    selected = np.zeros(len(blocks), dtype=bool)
+    pvalues = np.ones(len(blocks))
+    floor = 1e-20 * np.sum(returns**2)
+    while moments.rank > 0:
+        hedged = returns @ date_weights(moments, n_factors)[0]
+        if hedged @ hedged <= floor:
+            break
+        statistics, df = _block_statistics(blocks, hedged)
+        left = np.flatnonzero(~selected)
+        pvalues[left] = special.chdtrc(np.maximum(df[left], 1), statistics[left])
+        best = min(left, key=lambda p: (pvalues[p], -statistics[p]))
+        if pvalues[best] > threshold:
+            break
+        tied = (
+            ~selected
+            & (df == df[best])
+            & np.isclose(statistics, statistics[best], 1e-8)
+        )
+        selected |= tied
+
+        chosen = blocks[tied].reshape(-1, len(returns))
+        sizes, directions = np.linalg.eigh(chosen @ chosen.T)
+        real = sizes > NULL_EIGENVALUE * len(returns)
+        taken = (directions[:, real] / np.sqrt(sizes[real])).T @ chosen
+        for block in blocks:
+            block -= (block @ taken.T) @ taken
+        explained = taken @ returns
+        returns = returns - taken.T @ explained
+        leverage = leverage - np.sum(taken**2, axis=0)
+        moments = DateMoments.of(
+            moments.projected - explained.T @ explained,
+            returns,
+            leverage,
+            moments.rank - len(taken),
+        )
+    return selected, pvalues
+
+
+def _block_statistics(blocks: Array, hedged: Array) -> tuple[Array, Array]:
+    """Heteroskedasticity-robust score statistics, with their degrees of freedom."""
+    weighted = (block * hedged for block in blocks)
+    variances, directions = np.linalg.eigh([scores @ scores.T for scores in weighted])
+    real = variances > NULL_EIGENVALUE * (hedged @ hedged)
+    sums = np.einsum("pij,pi->pj", directions, blocks @ hedged)
+    return np.sum(sums**2 / np.where(real, variances, np.inf), axis=1), real.sum(axis=1)

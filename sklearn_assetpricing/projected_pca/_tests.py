@@ -1,0 +1,120 @@
+"""The tests of a fitted projected PCA."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from .._core.arrays import Array, Mask
+from .._core.messages import warn
+from .._core.resampling import Resampler, resampled_pvalue
+from .._core.results import HypothesisTestResult
+from ..exceptions import InferenceError, InferenceWarning
+from ._basis import Basis, linear_basis, spline_basis
+from ._projection import DateMoments, date_weights, project
+from ._statistics import (
+    flipped_ratios,
+    leave_one_out_wald,
+    printed_statistics,
+    signal_ratio,
+)
+
+_NULL = "no function of the characteristics is mispriced"
+# T dates have 2^(T-1) distinct sign patterns; a 5% test needs at least 20.
+_FEWEST_DATES = 6
+
+
+@dataclass(frozen=True)
+class FittedProjection:
+    """What the tests need. The basis matrix is large, so they rebuild it."""
+
+    characteristics: Array
+    names: pd.Index
+    returns: Array
+    size: int
+    is_linear: bool
+    moments: DateMoments
+    requested_factors: int | None
+    n_factors: int
+    selected: Mask
+    faults: list[str]
+
+
+def build_basis(
+    characteristics: Array, size: int, is_linear: bool
+) -> tuple[Basis, Array]:
+    if is_linear:
+        return linear_basis(characteristics)
+    return spline_basis(characteristics, size)
+
+
+def sign_flip_test(fit: FittedProjection, resampler: Resampler) -> HypothesisTestResult:
+    n_dates = fit.returns.shape[1]
+    if n_dates < _FEWEST_DATES:
+        warn(
+            f"The sign-flip test cannot reject at 5% with {n_dates} dates; it needs "
+            f"{_FEWEST_DATES}.",
+            InferenceWarning,
+        )
+    observed = float(signal_ratio(fit.moments, fit.requested_factors))
+    draws = resampler.run(
+        flipped_ratios,
+        fit.moments,
+        fit.requested_factors,
+        batch_size=int(np.clip(10**6 // n_dates**2, 1, 250)),
+    )
+    return HypothesisTestResult(
+        statistic=observed,
+        pvalue=float(resampled_pvalue(observed, draws)),
+        null_hypothesis=_NULL,
+        method="Sign-flip test",
+        details={"n_resamples": len(draws), "null_distribution": draws},
+    )
+
+
+def power_enhanced_test(fit: FittedProjection) -> HypothesisTestResult:
+    projection = project(build_basis(fit.characteristics, fit.size, fit.is_linear)[1])
+    hedged = fit.returns @ date_weights(fit.moments, fit.n_factors)[0]
+    wald = leave_one_out_wald(projection, hedged - hedged.mean())
+    df = fit.moments.rank - fit.n_factors
+    details = _components(fit, (wald - df) / np.sqrt(2 * df), fit.selected)
+    statistic = details["S0"] + details["S1"]
+    return HypothesisTestResult(
+        statistic=statistic,
+        pvalue=float(special.chdtrc(df, max(df + statistic * np.sqrt(2 * df), 0))),
+        df=df,
+        null_hypothesis=_NULL,
+        method="Power-enhanced test, S0 + S1",
+        details={
+            **details,
+            "note": "weak or omitted factors make it reject too often.",
+        },
+    )
+
+
+def published_test(fit: FittedProjection) -> HypothesisTestResult:
+    if fit.returns.shape[1] < 2:
+        raise InferenceError(
+            "The published test needs at least 2 dates, but there is 1."
+        )
+    s1, selected = printed_statistics(
+        fit.characteristics, fit.returns, fit.size, fit.n_factors, fit.is_linear
+    )
+    details = _components(fit, s1, selected)
+    statistic = details["S0"] + details["S1"]
+    return HypothesisTestResult(
+        statistic=statistic,
+        pvalue=float(special.ndtr(-statistic)),
+        null_hypothesis=_NULL,
+        method="Power-enhanced test, as published",
+        details={**details, "note": "for replication; it has almost no power."},
+    )
+
+
+def _components(fit: FittedProjection, s1: float, selected: Mask) -> dict:
+    return {
+        "S0": float(fit.size * selected.sum()),
+        "S1": float(s1),
+        "selected": fit.names[selected].tolist(),
+    }

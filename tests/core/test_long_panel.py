@@ -1,0 +1,79 @@
+"""Input as users bring it, for every function that takes a long panel."""
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+
+from sklearn_assetpricing.datasets import make_stock_panel
+from sklearn_assetpricing.exceptions import DataWarning
+from sklearn_assetpricing.windows import characteristic_windows
+
+COLUMNS = {
+    "asset": "stock",
+    "date": "date",
+    "returns": "return",
+    "characteristics": ["size", "value"],
+}
+
+
+def windows(panel):
+    return pd.concat([w.y for w in characteristic_windows(panel, **COLUMNS)], axis=1)
+
+
+@pytest.fixture(params=[windows])
+def read(request):
+    return request.param
+
+
+@pytest.fixture
+def panel():
+    panel = make_stock_panel(60, n_years=3, random_state=0)[0].drop(
+        columns="size_group"
+    )
+    numbers = ["return", "size", "value"]
+    panel[numbers] = panel[numbers].astype("float32").astype("float64")
+    return panel
+
+
+def test_forms_of_the_same_panel(read, panel):
+    expected, before = read(panel), panel.copy()
+    start = panel["date"].dt.to_timestamp()
+    for form in (
+        panel.sample(frac=1, random_state=0),
+        panel.set_index(["stock", "date"]),
+        panel.assign(date=start + pd.offsets.BMonthEnd()),
+        panel.assign(date=start + pd.to_timedelta(20 + panel["stock"] % 7, unit="D")),
+        panel.assign(date=start.astype(str)),
+        panel.assign(date=start.dt.strftime("%Y%m").astype(int)),
+        panel.astype({"return": "Float64", "size": "float32", "stock": "category"}),
+        pl.DataFrame({c: v.to_numpy() for c, v in panel.assign(date=start).items()}),
+    ):
+        pd.testing.assert_frame_equal(read(form), expected)
+    pd.testing.assert_frame_equal(panel, before)
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (lambda p: pd.concat([p, p[:1]]), r"duplicate.*rows 0 and \d+ .* on 1970-01"),
+        (lambda p: p.drop(columns="value"), "no column 'value'; it has 'stock'"),
+        (lambda p: p.assign(size="1.2%"), "Column 'size' of panel is not numeric"),
+        (lambda p: p.assign(value=np.inf), "infinity.*'value'"),
+        (lambda p: p.assign(**{"return": -99.99}), "-99.99 is in column 'return'"),
+        (lambda p: p.assign(stock=p["stock"].where(p.index != 4)), "empty in row 4"),
+        (lambda p: p.assign(date="01/02/2020"), "not a date beyond doubt"),
+        (lambda p: p.to_numpy(), "must be a DataFrame"),
+    ],
+)
+def test_refusals(read, panel, spoil, message):
+    with pytest.raises(ValueError, match=message):
+        read(spoil(panel))
+
+
+def test_gross_returns_and_prices(read, panel):
+    gross = 1 + panel["return"]
+    with pytest.warns(DataWarning, match="look like gross returns"):
+        read(panel.assign(**{"return": gross}))
+    with pytest.warns(DataWarning, match="look like prices"):
+        read(panel.assign(**{"return": 30 * gross.groupby(panel["stock"]).cumprod()}))
