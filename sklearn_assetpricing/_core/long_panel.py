@@ -6,10 +6,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..exceptions import DataWarning
 from .arrays import Array, Positions
 from .dates import as_dates, as_periods
-from .messages import listing, show
-from .plausibility import refuse_missing_codes, warn_unless_net
+from .messages import listing, show, warn
+from .plausibility import (
+    refuse_missing_codes,
+    warn_of_codes,
+    warn_of_disguised_codes,
+    warn_unless_net,
+)
 from .tables import Table, as_frame, read_table
 
 
@@ -18,7 +24,7 @@ class LongPanel:
     """A checked panel, its rows sorted by date and then asset."""
 
     assets: pd.Index
-    dates: pd.Index  # Months, quarters and years run without gaps.
+    dates: pd.Index  # evenly spaced, unless they are days or numbers
     asset_codes: Positions
     date_codes: Positions
     returns: Array
@@ -53,6 +59,8 @@ def read_long_panel(
     table = read_table(numbers, "panel", allow_nan=True)
     net = Table("panel", table.values[:, :1], None, pd.Index([returns]))
     refuse_missing_codes(net)
+    warn_of_disguised_codes(net)
+    warn_of_codes(Table("panel", table.values[:, 1:], None, names))
 
     asset_codes, assets = _encode(column(frame, asset), asset)
     date_codes, dates = _calendar(column(frame, date), date, asset_codes)
@@ -121,8 +129,10 @@ def _calendar(
     longest = dates[np.unique(codes[asset_codes == np.bincount(asset_codes).argmax()])]
     frequency = as_periods(longest if len(longest) > 2 else dates).freq
     periods = pd.PeriodIndex(dates, freq=frequency)
-    if periods.freqstr[0] in "MQY":
-        calendar = pd.period_range(periods.min(), periods.max())
-    else:
-        calendar = periods.unique().sort_values()
+    calendar = periods.unique().sort_values()
+    if periods.freqstr[0] in "WMQY" and len(calendar) > 1:
+        observed, step = calendar, np.gcd.reduce(np.diff(calendar.asi8))
+        calendar = pd.period_range(calendar[0], calendar[-1])[::step]
+        if len(empty := calendar[~calendar.isin(observed)]):
+            warn(f"panel has no row on {listing(empty)}.", DataWarning)
     return calendar.get_indexer(periods)[codes], calendar

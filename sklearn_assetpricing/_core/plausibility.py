@@ -25,6 +25,14 @@ def refuse_missing_codes(table: Table) -> None:
             )
 
 
+def warn_of_codes(table: Table) -> None:
+    """In a characteristic, unlike a return, -999 could be a real value."""
+    lowest = np.fmin.reduce(table.values, axis=0)
+    for code in MISSING_CODES:
+        if (suspects := _equals(lowest, code)).any():
+            _report_codes(table, suspects & _equals(table.values, code))
+
+
 def warn_of_disguised_codes(table: Table) -> None:
     """Find missing-value codes that were divided by 100, or had a rate subtracted.
 
@@ -32,6 +40,10 @@ def warn_of_disguised_codes(table: Table) -> None:
     """
     values = table.values
     lowest = np.fmin.reduce(values, axis=0)
+    # No return in decimals comes near CRSP's codes, -44 to -99, or those above.
+    if (lowest < -40).any() and np.nanmedian(np.abs(values)) < 0.2:
+        _report_codes(table, values < -40)
+        return
     for code in (*MISSING_CODES, -0.9999, -9.99):
         suspects = (lowest >= 1.025 * code) & (lowest <= 0.985 * code)
         if not suspects.any():
@@ -40,13 +52,13 @@ def warn_of_disguised_codes(table: Table) -> None:
         in_runs = (cells[2:] & cells[1:-1] & cells[:-2]).any(axis=0)
         cells &= in_runs | (code < -90 and np.nanmedian(np.abs(values)) < 1.1)
         if cells.any():
-            _warn_of_codes(table, cells)
+            _report_codes(table, cells)
 
 
-def _warn_of_codes(table: Table, cells: Mask) -> None:
+def _report_codes(table: Table, cells: Mask) -> None:
     warn(
         f"{table.values[cells][0]:g} in {table.locate(cells)} looks like a "
-        "missing-value code (-99.99 or -999) after some arithmetic.",
+        "missing-value code, such as -99.99 or -999.",
         DataWarning,
     )
 
@@ -73,7 +85,7 @@ def warn_unless_gross(table: Table) -> None:
         )
         return
     if (cells := np.abs(values - 1e-4) < 1e-7).sum() > 1:  # 1 + (-99.99 / 100)
-        _warn_of_codes(table, cells)
+        _report_codes(table, cells)
     levels = values.mean(axis=0)
     if _warn_of_prices(table, levels > 2):
         return

@@ -11,6 +11,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from .messages import listing
 from .plausibility import (
     refuse_missing_codes,
+    warn_of_codes,
     warn_of_date_columns,
     warn_of_disguised_codes,
 )
@@ -116,6 +117,8 @@ def _read_features(X: Any, noun: str, *, min_columns: int) -> Table:
     features = read_table(X, "X", min_columns=min_columns)
     if noun == "date":
         refuse_missing_codes(features)
+    else:
+        warn_of_codes(features)
     return features
 
 

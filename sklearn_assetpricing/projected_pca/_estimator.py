@@ -29,6 +29,7 @@ from ._projection import (
     DateMoments,
     date_weights,
     decompose,
+    factors_fill_basis,
     overlapping_blocks,
     project,
 )
@@ -169,12 +170,7 @@ class ProjectedPCAAlpha(RegressorMixin, Estimator):
         warn_of_faults(faults)
         if not faults:
             _warn_of_columns(names, blocks, overlapping_blocks(blocks, projection))
-            if requested is not None and self.n_factors_ < requested:
-                warn(
-                    f"n_factors={requested} is more than these dates and basis "
-                    f"functions can hold; using {self.n_factors_}.",
-                    IdentificationWarning,
-                )
+            _warn_of_factors(moments, requested, self.n_factors_)
 
         alpha, loadings, factors, means = decompose(coordinates, self.n_factors_)
         scale = np.sqrt(len(spreads))
@@ -417,6 +413,22 @@ def _warn_of_columns(names: pd.Index, blocks: Array, overlapping: Any) -> None:
     if overlapping.any():
         warn(
             f"The characteristics {listing(names[overlapping])} duplicate each other, "
-            "so only the sum of their curves is identified. Tests are unaffected.",
+            "so only the sum of their curves is identified.",
+            IdentificationWarning,
+        )
+
+
+def _warn_of_factors(moments: DateMoments, requested: int | None, used: int) -> None:
+    if factors_fill_basis(moments):
+        warn(
+            f"There are as many strong factors as basis functions ({moments.rank}), so "
+            "one factor is mistaken for mispricing. Only the sign-flip test remains "
+            "valid; add characteristics or use splines.",
+            IdentificationWarning,
+        )
+    elif requested is not None and used < requested:
+        warn(
+            f"n_factors={requested} is more than these dates and basis functions can "
+            f"hold; using {used}.",
             IdentificationWarning,
         )

@@ -73,43 +73,50 @@ def overlapping_blocks(blocks: Array, projection: Projection) -> Mask:
 def date_weights(moments: DateMoments, n_factors: int | None) -> tuple[Array, Array]:
     """Weights on the dates that sum to one and cancel the factors, and their number.
 
-    With no `n_factors`, a factor counts while its eigenvalue lies above the edge that
-    noise alone would reach. The noise level is taken off each such eigenvalue, which
-    offsets the attenuation from noisy loadings.
+    With no `n_factors`, the strong factors count. The noise level is taken off their
+    eigenvalues, which offsets the attenuation from noisy loadings.
     """
     n_dates = moments.projected.shape[-1]
     copies = moments.projected.shape[:-2]
     if n_dates == 1:
         return np.ones((*copies, 1)), np.zeros(copies, dtype=int)
-    contrasts = helmert(n_dates)
-    strengths, factors = np.linalg.eigh(contrasts @ moments.projected @ contrasts.T)
-    strengths, factors = strengths[..., ::-1], factors[..., ::-1]
-    noise = np.linalg.eigvalsh(contrasts @ moments.noise @ contrasts.T)
-    typical = np.median(noise, axis=-1, keepdims=True)
-
+    strengths, factors, noise, is_strong = _spectrum(moments)
     order = np.arange(1, n_dates)
-    rank = max(moments.rank, 1)
-    aspect = (n_dates - order) / rank
-    spread = np.sqrt(max(1 - moments.leverage_squares / rank, 0))
-    is_strong = strengths > typical * (1 + (2 * np.sqrt(aspect) + aspect) * spread)
-    wanted = (
-        np.cumprod(is_strong, axis=-1) > 0 if n_factors is None else order <= n_factors
-    )
+    wanted = np.cumprod(is_strong, -1) > 0 if n_factors is None else order <= n_factors
     size = np.trace(moments.projected, axis1=-2, axis2=-1)[..., None]
-    used = wanted & (order < rank) & (strengths > _NULL_FACTOR * size)
+    used = wanted & (order < moments.rank) & (strengths > _NULL_FACTOR * size)
     count = used.sum(axis=-1)
 
     smallest = order <= n_dates - 1 - count[..., None]
-    level = np.sum(noise * smallest, axis=-1, keepdims=True)
-    level = np.minimum(
-        level / np.maximum(smallest.sum(axis=-1, keepdims=True), 1), typical
-    )
-    divisors = np.where(used, strengths - level * is_strong, np.inf)
-    exposures = np.einsum(
-        "...ij,...i->...j", factors, moments.projected.mean(-1) @ contrasts.T
-    )
-    hedge = np.einsum("...ij,...j->...i", factors, exposures / divisors) @ contrasts
+    level = np.sum(noise * smallest, axis=-1) / np.maximum(smallest.sum(axis=-1), 1)
+    level = np.minimum(level, np.median(noise, axis=-1))
+    divisors = np.where(used, strengths - level[..., None] * is_strong, np.inf)
+    exposures = np.einsum("...tj,...t->...j", factors, moments.projected.mean(axis=-1))
+    hedge = np.einsum("...tj,...j->...t", factors, exposures / divisors)
     return 1 / n_dates - hedge, count
+
+
+def factors_fill_basis(moments: DateMoments) -> bool:
+    """Whether every direction of the basis loads on a strong factor."""
+    if moments.rank >= len(moments.projected):
+        return False
+    return bool(_spectrum(moments)[3][: moments.rank].all())
+
+
+def _spectrum(moments: DateMoments) -> tuple[Array, Array, Array, Mask]:
+    """Eigenvalues and vectors of M, largest first, and eigenvalues of N, on de-meaned
+    dates; and which of M's lie above the edge that noise alone would reach."""
+    n_dates = moments.projected.shape[-1]
+    contrasts = helmert(n_dates)
+    strengths, factors = np.linalg.eigh(contrasts @ moments.projected @ contrasts.T)
+    strengths, factors = strengths[..., ::-1], contrasts.T @ factors[..., ::-1]
+    noise = np.linalg.eigvalsh(contrasts @ moments.noise @ contrasts.T)
+    rank = max(moments.rank, 1)
+    aspect = (n_dates - np.arange(1, n_dates)) / rank
+    spread = np.sqrt(max(1 - moments.leverage_squares / rank, 0))
+    edge = 1 + (2 * np.sqrt(aspect) + aspect) * spread
+    is_strong = strengths > edge * np.median(noise, axis=-1, keepdims=True)
+    return strengths, factors, noise, is_strong
 
 
 def decompose(coordinates: Array, n_factors: int) -> tuple[Array, Array, Array, Array]:

@@ -61,6 +61,10 @@ def fit_windows(
         )
     if test is None and not hasattr(_last_step(estimator), "test_"):
         raise ValueError(f"{estimator!r} has no test_() method; give `test`.")
+    if not (test is None or callable(test)):
+        raise ValueError(
+            f"test must be a function of the fitted estimator; got {test!r}."
+        )
     tasks = [(clone(estimator), window.X, window.y, test) for window in windows]
     rows = parallel_map(
         _fit_one, tasks, n_jobs=n_jobs, verbose=verbose, description="Windows"
@@ -99,6 +103,8 @@ def _fit_one(estimator: Any, X: Any, y: Any, test: Any) -> dict[str, Any]:
                 "pvalue": result.pvalue,
                 "result": result,
             }
+            if "selected" in result.details:  # The test has its own screening.
+                row["selected"] = tuple(result.details["selected"])
         except Exception as error:  # Whatever went wrong, the other windows stand.
             row["error"] = f"{type(error).__name__}: {error}"
     messages = dict.fromkeys(message for message, _ in caught)
@@ -119,8 +125,14 @@ def _last_step(estimator: Any) -> Any:
 
 
 def _selected(estimator: Any) -> tuple[str, ...] | None:
-    for step in reversed(_steps(estimator)):
+    """The last selection, with its names traced back through the earlier steps."""
+    selected = None
+    names = getattr(_steps(estimator)[0], "feature_names_in_", None)
+    for step in _steps(estimator):
         mask = getattr(step, "selected_", getattr(step, "support_", None))
         if mask is not None:
-            return tuple(feature_names(step)[mask])
-    return None
+            selected = tuple((feature_names(step) if names is None else names)[mask])
+        if hasattr(step, "transform"):
+            trace = getattr(step, "get_feature_names_out", None)
+            names = None if trace is None else trace(names)
+    return selected

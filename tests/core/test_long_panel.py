@@ -77,3 +77,10 @@ def test_gross_returns_and_prices(read, panel):
         read(panel.assign(**{"return": gross}))
     with pytest.warns(DataWarning, match="look like prices"):
         read(panel.assign(**{"return": 30 * gross.groupby(panel["stock"]).cumprod()}))
+
+
+@pytest.mark.parametrize(("name", "code"), [("value", -999), ("return", -66)])
+def test_other_missing_value_codes(read, panel, name, code):
+    panel.loc[5, name] = code
+    with pytest.warns(DataWarning, match=f"{code} in column '{name}'"):
+        read(panel)

@@ -138,3 +138,11 @@ def test_global_stocks_of_2010(real):
     assert (window.n_assets, window.n_dates) == (3000, 12)
     row = fit_windows(ProjectedPCAAlpha(random_state=0), [window]).iloc[0]
     assert row["pvalue"] < 0.02
+
+
+def test_as_many_factors_as_basis_functions():
+    rng = np.random.default_rng(0)
+    X = rng.normal(size=(500, 3))
+    y = X @ rng.normal(0.005, 0.04, (3, 12)) + rng.normal(0, 0.02, (500, 12))
+    with pytest.warns(IdentificationWarning, match="mistaken for mispricing"):
+        ProjectedPCAAlpha(basis="linear").fit(X, y)

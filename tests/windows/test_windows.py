@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
 
 from sklearn_assetpricing import HJDistanceSDF, ProjectedPCAAlpha, UselessFactorSelector
 from sklearn_assetpricing.datasets import make_sdf_data, make_stock_panel
@@ -63,7 +64,8 @@ def test_start_and_leftover_dates(panel):
 
 
 def test_a_failing_window_loses_no_other(panel, capsys):
-    windows = characteristic_windows(panel[panel["date"] != "1971-05"], **COLUMNS)
+    with pytest.warns(DataWarning, match="no row on 1971-05"):
+        windows = characteristic_windows(panel[panel["date"] != "1971-05"], **COLUMNS)
     with pytest.warns(InferenceWarning, match="1 of 3 windows failed.*1971-01"):
         table = fit_windows(ProjectedPCAAlpha(), windows, verbose=True)
     assert table["pvalue"].notna().tolist() == [True, False, True]
@@ -95,7 +97,7 @@ def test_any_estimator_over_rolling_windows(estimator):
 def test_pipelines_searches_and_other_tests():
     X, y, _ = make_sdf_data(2000, random_state=0)
     windows = list(rolling_windows(X, y, length=1500, step=500))
-    pipeline = make_pipeline(UselessFactorSelector(), HJDistanceSDF())
+    pipeline = make_pipeline(StandardScaler(), UselessFactorSelector(), HJDistanceSDF())
     search = GridSearchCV(pipeline, {"hjdistancesdf__hac_lags": [0]}, cv=2)
     plain, searched = fit_windows(pipeline, windows), fit_windows(search, windows)
     assert plain["selected"].tolist() == [("priced_1",)] * 2
@@ -104,3 +106,21 @@ def test_pipelines_searches_and_other_tests():
     assert table["result"].iloc[0].method == "Rank test"
     with pytest.raises(ValueError, match="can be used once"):
         fit_windows(pipeline, iter([]))
+
+
+def test_every_second_month_is_a_calendar_too(panel):
+    thinned = panel[panel["date"].dt.month % 2 == 0]
+    windows = characteristic_windows(thinned, length=6, step=6, **COLUMNS)
+    assert [window.n_assets > 30 for window in windows] == [True] * 3
+
+
+def test_a_test_with_its_own_screening():
+    panel = make_stock_panel(n_years=1, mispricing=0.01, random_state=0)[0]
+    windows = list(characteristic_windows(panel, **COLUMNS))
+    row = fit_windows(
+        ProjectedPCAAlpha(), windows, test=lambda model: model.test_alpha("published")
+    ).iloc[0]
+    assert row["estimator"].selected_.any()
+    assert row["selected"] == ()
+    with pytest.raises(ValueError, match="test must be a function"):
+        fit_windows(ProjectedPCAAlpha(), windows, test="published")
