@@ -12,7 +12,7 @@ from .._core.arrays import Array, Positions
 from .._core.base import Estimator
 from .._core.linalg import standardize
 from .._core.messages import warn
-from .._core.parameters import check_integer, check_number, column_positions
+from .._core.parameters import check_integer, check_number, column_mask
 from .._core.results import HypothesisTestResult
 from .._core.validation import feature_names, forget_fit, record_features
 from ..exceptions import InferenceWarning
@@ -110,8 +110,7 @@ class ArbitrageNetwork(MetaEstimatorMixin, RegressorMixin, Estimator):
         names = feature_names(self)
         self.selected_ = model.selected_.copy()
         if self.characteristics is not None:
-            listed = column_positions("characteristics", self.characteristics, names)
-            self.selected_ = np.isin(np.arange(len(names)), listed)
+            self.selected_ = column_mask("characteristics", self.characteristics, names)
         elif not self.selected_.any():
             warn(
                 "No characteristic was selected. The groups sort estimates that may be "

@@ -70,11 +70,13 @@ def overlapping_blocks(blocks: Array, projection: Projection) -> Mask:
     return (present & (own_share < 1 - 1e-6)).reshape(blocks.shape[:2]).any(axis=1)
 
 
-def date_weights(moments: DateMoments, n_factors: int | None) -> tuple[Array, Array]:
+def date_weights(
+    moments: DateMoments, n_factors: int | None, *, debias: bool = True
+) -> tuple[Array, Array]:
     """Weights on the dates that sum to one and cancel the factors, and their number.
 
-    With no `n_factors`, the strong factors count. The noise level is taken off their
-    eigenvalues, which offsets the attenuation from noisy loadings.
+    With no `n_factors`, the strong factors count. To `debias` is to take the noise
+    level off their eigenvalues, which offsets the attenuation from noisy loadings.
     """
     n_dates = moments.projected.shape[-1]
     copies = moments.projected.shape[:-2]
@@ -90,7 +92,7 @@ def date_weights(moments: DateMoments, n_factors: int | None) -> tuple[Array, Ar
     smallest = order <= n_dates - 1 - count[..., None]
     level = np.sum(noise * smallest, axis=-1) / np.maximum(smallest.sum(axis=-1), 1)
     level = np.minimum(level, np.median(noise, axis=-1))
-    divisors = np.where(used, strengths - level[..., None] * is_strong, np.inf)
+    divisors = np.where(used, strengths - debias * level[..., None] * is_strong, np.inf)
     exposures = np.einsum("...tj,...t->...j", factors, moments.projected.mean(axis=-1))
     hedge = np.einsum("...tj,...j->...t", factors, exposures / divisors)
     return 1 / n_dates - hedge, count

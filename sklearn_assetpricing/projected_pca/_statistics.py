@@ -12,26 +12,33 @@ from ._basis import even_splines
 from ._projection import DateMoments, Projection, date_weights, decompose, project
 
 
-def signal_ratio(moments: DateMoments, n_factors: int | None) -> Array:
-    """w'Mw / w'Nw: the projected hedged return over what noise alone would give."""
-    weights, _ = date_weights(moments, n_factors)
+def signal_score(moments: DateMoments, n_factors: int | None) -> Array:
+    """w'Mw / w'Nw, the projected hedged return over its noise, as a standard score.
+
+    A flip turns random intercepts into what looks like one more factor. The score
+    therefore allows for the number of factors, and the hedge is not debiased; the
+    bare, debiased ratio is lower in flipped samples than in the sample itself.
+    """
+    weights, count = date_weights(moments, n_factors, debias=False)
     signal, noise = (
         np.einsum("...s,...st,...t->...", weights, matrix, weights)
         for matrix in (moments.projected, moments.noise)
     )
-    return np.divide(signal, noise, out=np.ones_like(signal), where=noise > 0)
+    ratio = np.divide(signal, noise, out=np.ones_like(signal), where=noise > 0)
+    df = moments.rank - count
+    return (moments.rank * ratio - df) / np.sqrt(2 * df)
 
 
-def flipped_ratios(
+def flipped_scores(
     rng: np.random.Generator, size: int, moments: DateMoments, n_factors: int | None
 ) -> Array:
-    """The ratio after negating whole dates at random, the factors counted afresh."""
+    """The score after negating whole dates at random, the factors counted afresh."""
     signs = random_signs(rng, size, len(moments.projected))
     flips = signs[:, :, None] * signs[:, None, :]
     flipped = replace(
         moments, projected=moments.projected * flips, noise=moments.noise * flips
     )
-    return signal_ratio(flipped, n_factors)
+    return signal_score(flipped, n_factors)
 
 
 def leave_one_out_wald(projection: Projection, hedged: Array) -> float:

@@ -14,10 +14,10 @@ from ..exceptions import InferenceError, InferenceWarning
 from ._basis import Basis, linear_basis, spline_basis
 from ._projection import DateMoments, date_weights, project
 from ._statistics import (
-    flipped_ratios,
+    flipped_scores,
     leave_one_out_wald,
     printed_statistics,
-    signal_ratio,
+    signal_score,
 )
 
 _NULL = "no function of the characteristics is mispriced"
@@ -57,9 +57,9 @@ def sign_flip_test(fit: FittedProjection, resampler: Resampler) -> HypothesisTes
             f"{_FEWEST_DATES}.",
             InferenceWarning,
         )
-    observed = float(signal_ratio(fit.moments, fit.requested_factors))
+    observed = float(signal_score(fit.moments, fit.requested_factors))
     draws = resampler.run(
-        flipped_ratios,
+        flipped_scores,
         fit.moments,
         fit.requested_factors,
         batch_size=int(np.clip(10**6 // n_dates**2, 1, 250)),

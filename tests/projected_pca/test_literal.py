@@ -45,7 +45,7 @@ def hat(blocks):
 
 
 def hedge(Y, P, K, J=None):
-    """The date weights, the number of factors, and w'Mw / w'Nw."""
+    """The date weights, the number of factors, and the sign-flip statistic."""
     M, N = Y.T @ P @ Y, Y.T @ np.diag(np.diag(P)) @ Y
     C = linalg.null_space(np.ones((1, T)))
     lam, f = np.linalg.eigh(C.T @ M @ C)
@@ -55,10 +55,12 @@ def hedge(Y, P, K, J=None):
     above = lam > np.median(nu) * (1 + (2 * np.sqrt(m) + m) * spread)
     J = [*above, False].index(False) if J is None else J
     level = min(nu[: T - 1 - J].mean(), np.median(nu))
-    w = np.full(T, 1 / T)
+    w, plain = np.full((2, T), 1 / T)
     for j in range(J):
         w -= f[:, j] * (f[:, j] @ M.mean(axis=1)) / (lam[j] - level * above[j])
-    return w, J, (w @ M @ w) / (w @ N @ w)
+        plain -= f[:, j] * (f[:, j] @ M.mean(axis=1)) / lam[j]
+    ratio = (plain @ M @ plain) / (plain @ N @ plain)
+    return w, J, (K * ratio - (K - J)) / np.sqrt(2 * (K - J))
 
 
 def printed_estimates(Y, P, J):
@@ -116,7 +118,7 @@ def test_estimates_screening_and_tests(data, n_factors, tied, monkeypatch):
     draws = [hedge(Y * flip, P, K, given)[2] for flip in signs]
     assert_allclose(result.statistic, ratio)
     assert_allclose(result.details["null_distribution"], draws)
-    assert result.pvalue == (1 + sum(draw >= ratio * (1 - 1e-9) for draw in draws)) / 21
+    assert result.pvalue == (1 + sum(draw >= ratio - 1e-9 for draw in draws)) / 21
 
 
 def test_published(data):
