@@ -6,6 +6,7 @@ from .exceptions import IdentificationWarning, InferenceError
 from .projected_pca import ArbitrageNetwork, ProjectedPCAAlpha
 from .sdf import HJDistanceSDF
 from .selection import UselessFactorSelector
+from .two_pass import MicroPortfolioTwoPass, form_micro_portfolios
 
 __version__ = "0.1.0"
 
@@ -15,10 +16,12 @@ __all__ = [
     "HypothesisTestResult",
     "IdentificationWarning",
     "InferenceError",
+    "MicroPortfolioTwoPass",
     "ProjectedPCAAlpha",
     "UselessFactorSelector",
     "datasets",
     "exceptions",
+    "form_micro_portfolios",
     "plotting",
     "windows",
 ]

@@ -6,7 +6,7 @@ import sklearn_assetpricing as ap
 from sklearn_assetpricing.datasets import make_projected_pca_data, make_sdf_data
 
 # Estimators whose rows are dates, and those whose rows are assets.
-ON_DATES = [ap.HJDistanceSDF(), ap.UselessFactorSelector()]
+ON_DATES = [ap.HJDistanceSDF(), ap.UselessFactorSelector(), ap.MicroPortfolioTwoPass()]
 ON_ASSETS = [ap.ProjectedPCAAlpha(), ap.ArbitrageNetwork()]
 EVERY = [*ON_DATES, *ON_ASSETS]
 NON_DEFAULT = [
@@ -15,6 +15,8 @@ NON_DEFAULT = [
     ap.UselessFactorSelector(
         ap.HJDistanceSDF(returns="gross"), correction=None, min_features_to_select=1
     ),
+    ap.MicroPortfolioTwoPass(traded=[0], weighting="wls", null="bootstrap"),
+    ap.UselessFactorSelector(ap.MicroPortfolioTwoPass(n_resamples=199)),
     ap.ProjectedPCAAlpha(n_factors=2, n_basis=3),
     ap.ProjectedPCAAlpha(basis="linear"),
     ap.ArbitrageNetwork(return_tolerance=0.1, characteristic_tolerance=2.0),
@@ -33,7 +35,7 @@ def sample(estimator):
         )
         X, y = X.iloc[:, ::-1], y.set_axis(y.columns.astype(str), axis=1)
     else:
-        X, y, _ = make_sdf_data(240, n_assets=12, n_priced=2, random_state=0)
+        X, y, _ = make_sdf_data(240, n_assets=24, n_priced=2, random_state=0)
     estimator = clone(estimator)
     if isinstance(estimator, ap.ArbitrageNetwork):
         estimator.set_params(estimator=ap.ProjectedPCAAlpha())
@@ -46,4 +48,4 @@ def sample(estimator):
 
 
 def takes_gaps(estimator):
-    return False
+    return isinstance(estimator, ap.MicroPortfolioTwoPass)

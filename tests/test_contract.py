@@ -67,7 +67,7 @@ def test_results_survive_pickle_and_later_changes_to_the_input(estimator):
 @every
 def test_a_refit_forgets_the_earlier_fit(estimator):
     estimator, X, y = sample(estimator)
-    small = X.to_numpy()[:200, :2], y.to_numpy()[:200, :9]
+    small = X.to_numpy()[:200, :2], y.to_numpy()[:200, :-1]
     fresh = clone(estimator).fit(*small)
     estimator.fit(X, y).fit(*small)
     assert vars(estimator).keys() == vars(fresh).keys()

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils import Tags
+from sklearn.utils.validation import check_is_fitted
 
 from .arrays import Array, Positions
 from .parameters import column_positions
@@ -99,6 +100,28 @@ class FactorModel(RegressorMixin, Estimator):
     def _check_returns(self, returns: Table) -> None:
         """Warn if y seems to hold another kind of return than the model takes."""
         warn_unless_net(returns)
+
+    def _check_rival(self, other: Any) -> None:
+        """Require a fitted model of the same class, for `test_against`."""
+        check_is_fitted(self)
+        if not isinstance(other, type(self)):
+            raise ValueError(
+                f"other must be a fitted {type(self).__name__}; got {other!r}. For a "
+                "selector pass its estimator_, for a Pipeline its last step."
+            )
+        check_is_fitted(other)
+
+    @staticmethod
+    def _check_same_returns(ours: Array, theirs: Array) -> None:
+        if ours.shape != theirs.shape:
+            detail = f"their shapes are {ours.shape} and {theirs.shape}"
+        elif not np.allclose(ours, theirs, rtol=1e-6, atol=0, equal_nan=True):
+            detail = "their values, or the order of dates or assets, differ"
+        else:
+            return
+        raise ValueError(
+            f"Both models must be fitted on the same returns, but {detail}."
+        )
 
     @property
     def _factor_names(self) -> pd.Index:

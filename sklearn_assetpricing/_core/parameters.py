@@ -5,8 +5,9 @@ from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from .arrays import Positions
+from .arrays import Mask, Positions
 from .messages import listing, show
 
 
@@ -83,3 +84,24 @@ def column_positions(name: str, wanted: Any, columns: Sequence[str]) -> Position
 def column_position(name: str, wanted: Any, columns: Sequence[str]) -> int:
     """Locate one column of X given by name or position."""
     return int(column_positions(name, [wanted], columns)[0])
+
+
+def column_mask(name: str, wanted: Any, columns: Sequence[str]) -> Mask:
+    """Flag the columns of X given by name or position."""
+    return np.isin(np.arange(len(columns)), column_positions(name, wanted, columns))
+
+
+def by_asset(name: str, values: Any, assets: pd.Index | None, n_assets: int) -> Any:
+    """One value for each asset: matched by name if both have names, or by position."""
+    if isinstance(values, dict):
+        values = pd.Series(values)
+    if isinstance(values, pd.Series) and assets is not None:
+        if len(missing := assets[~assets.isin(values.index)]):
+            raise ValueError(f"{name} has no entry for the assets {listing(missing)}.")
+        values = values.loc[assets]
+    if np.shape(values) != (n_assets,):
+        raise ValueError(
+            f"{name} must hold one value for each of the {n_assets} assets; got shape "
+            f"{np.shape(values)}."
+        )
+    return values

@@ -84,7 +84,7 @@ def read_table(
     values = check_array(
         data,
         dtype=np.float64,
-        order="C",
+        order="F",  # One layout, so that every container gives the very same result.
         copy=True,
         ensure_2d=not allow_vector,
         ensure_all_finite=False,

@@ -137,5 +137,5 @@ def match_columns(returns: Table, columns: pd.Index | None, n_columns: int) -> T
             f"Missing: {listing(missing) or 'none'}. "
             f"Not seen in fit: {listing(unseen) or 'none'}."
         )
-    values = np.ascontiguousarray(returns.values[:, order])
+    values = np.asfortranarray(returns.values[:, order])
     return replace(returns, values=values, columns=columns)

@@ -4,12 +4,16 @@ from ._alpha_curves import AlphaCurveDisplay
 from ._elimination import EliminationPathDisplay
 from ._mean_returns import MeanReturnsDisplay
 from ._network import ArbitrageNetworkDisplay
+from ._shares import MispricedShareDisplay
+from ._tvalues import AlphaDistributionDisplay
 from ._windows import WindowTestDisplay
 
 __all__ = [
     "AlphaCurveDisplay",
+    "AlphaDistributionDisplay",
     "ArbitrageNetworkDisplay",
     "EliminationPathDisplay",
     "MeanReturnsDisplay",
+    "MispricedShareDisplay",
     "WindowTestDisplay",
 ]

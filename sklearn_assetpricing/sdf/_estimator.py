@@ -13,7 +13,7 @@ from .._core.hac import resolve_lags
 from .._core.identification import asset_faults, factor_faults, warn_of_faults
 from .._core.linalg import centre, pseudo_inverse
 from .._core.messages import listing
-from .._core.parameters import check_choice, check_flag, check_integer
+from .._core.parameters import by_asset, check_choice, check_flag, check_integer
 from .._core.plausibility import warn_unless_gross, warn_unless_net
 from .._core.results import HypothesisTestResult
 from .._core.rows import warn_unless_chronological
@@ -333,18 +333,7 @@ class HJDistanceSDF(FactorModel):
 
 
 def _read_prices(prices: Any, returns: Table) -> Array:
-    if isinstance(prices, dict):
-        prices = pd.Series(prices)
-    if isinstance(prices, pd.Series) and returns.columns is not None:
-        if len(missing := returns.columns[~returns.columns.isin(prices.index)]):
-            raise ValueError(f"prices has no entry for the assets {listing(missing)}.")
-        prices = prices.loc[returns.columns]
-    n_assets = returns.values.shape[1]
-    if np.shape(prices) != (n_assets,):
-        raise ValueError(
-            f"prices must hold one number for each of the {n_assets} assets; got "
-            f"shape {np.shape(prices)}."
-        )
+    prices = by_asset("prices", prices, returns.columns, returns.values.shape[1])
     values = read_table(prices, "prices", allow_vector=True).values[:, 0]
     if not values.any():
         raise ValueError('Every price is zero: use returns="excess" and no prices.')

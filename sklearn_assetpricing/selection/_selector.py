@@ -17,6 +17,7 @@ from .._core.parameters import (
     check_choice,
     check_integer,
     check_number,
+    column_mask,
     column_positions,
 )
 from .._core.results import HypothesisTestResult
@@ -116,8 +117,7 @@ class UselessFactorSelector(SelectorMixin, MetaEstimatorMixin, Estimator):
         factors, returns = validate_fit(self, X, y, allow_nan=True)
         self._check_parameters()
         names = feature_names(self).rename("factor")
-        droppable = np.ones(len(names), dtype=bool)
-        droppable[column_positions("keep", self.keep, names)] = False
+        droppable = ~column_mask("keep", self.keep, names)
         fewest = max(self.min_features_to_select, int(returns.values.shape[1] == 1))
 
         support = np.ones(len(names), dtype=bool)
@@ -133,6 +133,8 @@ class UselessFactorSelector(SelectorMixin, MetaEstimatorMixin, Estimator):
             candidates = np.flatnonzero(droppable & ~np.isnan(pvalues))
             if not rounds and self.correction == "bonferroni":
                 self.threshold_ /= max(len(candidates), 1)
+            if not rounds:
+                _check_resolution(model, self.threshold_)
             rounds.append(outcome)
             if len(candidates) == 0 or support.sum() <= fewest:
                 break
@@ -272,3 +274,13 @@ def _test_each(model: Any, support: Mask) -> Array:
     outcome = np.full((2, len(support)), np.nan)
     outcome[:, columns] = result.statistic, result.pvalue
     return outcome
+
+
+def _check_resolution(model: Any, threshold: float) -> None:
+    """A resampled p-value is at least 1 / (draws + 1), and might never pass."""
+    draws = getattr(model, "n_resamples", None)
+    if draws is not None and (draws + 1) * threshold < 1 - 1e-9:
+        raise ValueError(
+            f"With n_resamples={draws} no p-value can reach the threshold of "
+            f"{threshold:.3g}. Raise it to at least {int(np.ceil(1 / threshold))}."
+        )

@@ -5,6 +5,7 @@ import pandas as pd
 import polars as pl
 import pytest
 
+from sklearn_assetpricing import form_micro_portfolios
 from sklearn_assetpricing.datasets import make_stock_panel
 from sklearn_assetpricing.exceptions import DataWarning
 from sklearn_assetpricing.windows import characteristic_windows
@@ -21,7 +22,11 @@ def windows(panel):
     return pd.concat([w.y for w in characteristic_windows(panel, **COLUMNS)], axis=1)
 
 
-@pytest.fixture(params=[windows])
+def portfolios(panel):
+    return form_micro_portfolios(panel, **COLUMNS)
+
+
+@pytest.fixture(params=[windows, portfolios])
 def read(request):
     return request.param
 

@@ -1,0 +1,126 @@
+"""A time-series regression for each asset, on its own dates.
+
+Equation numbers are those of the appendix to Barras, "Improving the evaluation of
+asset pricing models by expanding the set of test portfolios" (2017).
+
+Sums over an asset's dates are products of its 0/1 mask with a table of xx', so no
+loop runs over assets. The regressors x are whitened over the full sample first.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._core.arrays import Array, Mask, Positions
+from .._core.linalg import centre, whitener
+
+_CHUNK = 128  # Assets at a time; their returns then stay in the processor's cache.
+_SINGULAR = 1e-12
+
+
+@dataclass(frozen=True)
+class FirstPass:
+    returns: Array  # dates × assets, NaN where unobserved
+    design: Array  # dates × rank, whitened
+    to_raw: Array  # (1 + regressors) × rank: gives intercept and slopes
+    patterns: Mask  # distinct sets of observed dates, one a row
+    pattern_of: Positions  # each asset's row in `patterns`
+    inverses: Array  # patterns × rank × rank: (Σ xx')⁻¹
+    conditions: Array  # each asset's condition number (A7), inf if singular
+    counts: Array  # each asset's number of dates
+    white_coef: Array  # assets × rank
+    coef: Array  # assets × (1 + regressors)
+    covariances: Array  # assets × (1 + regressors)², White's, times T / (T - rank)
+    residual_squares: Array
+    is_exact: Mask  # no residual is left
+
+    def residuals(self, assets: Positions) -> Array:
+        """assets × dates, zero where unobserved."""
+        residuals = self.returns.T[assets]
+        residuals -= self.white_coef[assets] @ self.design.T
+        np.copyto(residuals, 0.0, where=np.isnan(residuals))
+        return residuals
+
+
+def fit_first_pass(regressors: Array, returns: Array) -> FirstPass:
+    """Least squares (A6) with a constant, and the covariance of its coefficients."""
+    design, to_raw = _whitened_design(regressors)
+    rank = design.shape[1]
+    observed = np.ascontiguousarray(~np.isnan(returns.T))
+    patterns, pattern_of = _distinct_rows(observed)
+    table = product_table(design)
+    sizes, directions = np.linalg.eigh(unpack(patterns @ table))
+    regular = sizes > _SINGULAR * sizes[:, -1:]
+    sizes = np.where(regular, sizes, np.inf)
+    inverses = directions / sizes[:, None, :] @ directions.transpose(0, 2, 1)
+    conditions = np.full(len(patterns), np.inf)
+    full = regular.all(axis=1)
+    conditions[full] = np.sqrt(sizes[full, -1] / sizes[full, 0])
+
+    white_coef = np.empty((len(observed), rank))
+    meat = np.empty((len(observed), table.shape[1]))
+    explained = np.empty(len(observed))
+    for chunk in chunks(len(observed)):
+        values = np.where(observed[chunk], returns.T[chunk], 0.0)
+        sums = values @ design
+        white_coef[chunk] = np.einsum("jab,jb->ja", inverses[pattern_of[chunk]], sums)
+        explained[chunk] = np.einsum("ja,ja->j", white_coef[chunk], sums)
+        values -= white_coef[chunk] @ design.T
+        values *= observed[chunk]
+        meat[chunk] = np.square(values, out=values) @ table
+
+    counts = patterns.sum(axis=1)[pattern_of].astype(np.float64)
+    bread = (to_raw @ inverses)[pattern_of]
+    meat = meat * (counts / np.maximum(counts - rank, 1))[:, None]
+    # The first whitened regressor is the constant 1, so this entry sums e².
+    residual_squares = meat[:, 0] * np.maximum(counts - rank, 1) / np.maximum(counts, 1)
+    return FirstPass(
+        returns,
+        design,
+        to_raw,
+        patterns,
+        pattern_of,
+        inverses,
+        conditions[pattern_of],
+        counts,
+        white_coef,
+        white_coef @ to_raw.T,
+        bread @ unpack(meat) @ bread.transpose(0, 2, 1),
+        residual_squares,
+        is_exact=residual_squares <= 1e-20 * explained,
+    )
+
+
+def chunks(count: int, size: int = _CHUNK) -> Iterator[slice]:
+    return (slice(start, start + size) for start in range(0, count, size))
+
+
+def product_table(design: Array) -> Array:
+    """The upper triangle of xx' for each date."""
+    rows, columns = np.triu_indices(design.shape[1])
+    return design[:, rows] * design[:, columns]
+
+
+def unpack(triangles: Array) -> Array:
+    """Symmetric matrices from sums of rows of a `product_table`."""
+    size = int(np.sqrt(2 * triangles.shape[-1]))
+    place = np.zeros((size, size), dtype=np.intp)
+    place[np.triu_indices(size)] = np.arange(triangles.shape[-1])
+    return triangles.take(np.maximum(place, place.T), axis=-1)
+
+
+def _whitened_design(regressors: Array) -> tuple[Array, Array]:
+    centred = centre(regressors)
+    transform = whitener(centred)
+    to_raw = np.zeros((1 + len(transform), 1 + transform.shape[1]))
+    to_raw[0] = np.r_[1, -regressors.mean(axis=0) @ transform]
+    to_raw[1:, 1:] = transform
+    return np.column_stack([np.ones(len(centred)), centred @ transform]), to_raw
+
+
+def _distinct_rows(mask: Mask) -> tuple[Mask, Positions]:
+    packed = np.packbits(mask, axis=1)
+    keys = packed.view(np.dtype((np.void, packed.shape[1]))).ravel()
+    _, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
+    return mask[first], inverse

@@ -1,0 +1,173 @@
+"""Tests and intervals for the shares of a fitted cross-section."""
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from .._core.arrays import Array, Positions
+from .._core.identification import refuse_faults
+from .._core.messages import warn
+from .._core.resampling import Resampler, resampled_pvalue
+from .._core.results import HypothesisTestResult
+from .._core.wald import two_sided_pvalue
+from ..exceptions import InferenceError, InferenceWarning
+from ._cross_section import CrossSection
+from ._shares import share, share_terms, spatial_variance
+from ._sign_flips import combined_variance, null_shares, perturbed_shares
+
+_BATCH = 100
+_FEWEST_ASSETS = 20
+_METHODS = {"sign_flip": "Sign-flip test", "published": "Normal test, as published"}
+_OVERSIZED = "for replication; with controls it rejects true nulls far too often."
+
+
+def mispricing_test(
+    section: CrossSection, method: str, resampler: Resampler
+) -> HypothesisTestResult:
+    refuse_faults(section.faults)
+    _warn_if_few(len(section.assets))
+    statistic, pvalue, details = _share_test(section, None, method, resampler)
+    return HypothesisTestResult(
+        statistic=statistic,
+        pvalue=pvalue,
+        null_hypothesis="no portfolio is mispriced",
+        method=f"{_METHODS[method]}, of the mispriced share",
+        details={"n_assets": len(section.assets), **details},
+    )
+
+
+def factor_test(
+    section: CrossSection,
+    tested: Positions,
+    names: pd.Index,
+    method: str,
+    resampler: Resampler,
+) -> HypothesisTestResult:
+    refuse_faults(section.first_pass_faults)
+    if len(section.assets) < _FEWEST_ASSETS:  # A selector would drop every factor.
+        raise InferenceError(
+            f"The useless-factor test has no power with fewer than {_FEWEST_ASSETS} "
+            f"assets, and there are {len(section.assets)}."
+        )
+    outcomes = [
+        _share_test(section, factor, method, resampler)[:2] for factor in tested
+    ]
+    table = pd.DataFrame(
+        outcomes, index=names[tested], columns=["statistic", "pvalue"], dtype=float
+    )
+    details = (
+        {"note": _OVERSIZED}
+        if method == "published"
+        else {"n_resamples": resampler.n_resamples}
+    )
+    return HypothesisTestResult(
+        statistic=table["statistic"],
+        pvalue=table["pvalue"],
+        null_hypothesis="the factor is useless: every beta on it is zero",
+        method=f"{_METHODS[method]}, of the share of non-zero betas",
+        details=dict(details),
+    )
+
+
+def _share_test(
+    section: CrossSection, factor: int | None, method: str, resampler: Resampler
+) -> tuple[float, float, dict]:
+    """Test the share of non-zero alphas, or of non-zero betas on a factor."""
+    tvalues = section.zvalues if factor is None else section.beta_tvalues(factor)
+    observed = float(share(tvalues, section.interval))
+    if method == "published":
+        terms = share_terms(tvalues, section.interval)
+        error = float(np.sqrt(spatial_variance(terms, section.bandwidth)[0]))
+        pvalue = special.ndtr(-_ratio(observed, error))
+        return observed, float(pvalue), {"std_error": error, "note": _OVERSIZED}
+    errors = section.errors(factor)
+    draws = resampler.run(null_shares, errors, section.interval, batch_size=_BATCH)
+    details = {"n_resamples": len(draws), "null_distribution": draws}
+    return observed, float(resampled_pvalue(observed, draws)), details
+
+
+def comparison_test(
+    one: CrossSection, other: CrossSection, method: str, resampler: Resampler
+) -> HypothesisTestResult:
+    refuse_faults(one.faults + other.faults)
+    common = np.intersect1d(one.assets, other.assets)
+    if len(common) == 0:
+        raise InferenceError("No portfolio is kept by both models.")
+    _warn_if_few(len(common))
+    sections = [(section, np.isin(section.assets, common)) for section in (one, other)]
+    ours, theirs = (
+        share_terms(section.zvalues[counted], one.interval)
+        for section, counted in sections
+    )
+    variance = spatial_variance(ours - theirs, max(one.bandwidth, other.bandwidth))
+    if method == "sign_flip":
+        models = [
+            (section.errors(), section.zvalues, counted)
+            for section, counted in sections
+        ]
+        draws = resampler.run(perturbed_shares, models, one.interval, batch_size=_BATCH)
+        variance = combined_variance(variance, draws[:, 0] - draws[:, 1])
+    difference, error = (
+        float(np.mean(ours - theirs, axis=0)[0]),
+        float(np.sqrt(variance[0])),
+    )
+    statistic = _ratio(difference, error)
+    return HypothesisTestResult(
+        statistic=statistic,
+        pvalue=float(two_sided_pvalue(statistic)),
+        null_hypothesis="both models misprice the same share of portfolios",
+        method=f"{_METHODS[method]}, of the difference in shares",
+        details={
+            "difference": difference,
+            "std_error": error,
+            "n_assets": len(common),
+            "note": "approximate." if method == "sign_flip" else _OVERSIZED,
+        },
+    )
+
+
+def share_summary(
+    section: CrossSection, method: str, confidence_level: float, resampler: Resampler
+) -> dict[str, float]:
+    terms = share_terms(section.zvalues, section.interval)
+    variance = spatial_variance(terms, section.bandwidth)
+    if method == "sign_flip":
+        models = [(section.errors(), section.zvalues, np.ones(len(terms), dtype=bool))]
+        draws = resampler.run(
+            perturbed_shares, models, section.interval, batch_size=_BATCH
+        )
+        variance = combined_variance(variance, draws[:, 0])
+    shares: Array = terms.mean(axis=0)
+    errors = np.sqrt(variance)
+    margin = special.ndtri((1 + confidence_level) / 2) * errors[0]
+    return {
+        "n_assets": len(terms),
+        "share": shares[0],
+        "std_error": errors[0],
+        "lower": shares[0] - margin,
+        "upper": shares[0] + margin,
+        "negative": shares[1],
+        "negative_std_error": errors[1],
+        "positive": shares[2],
+        "positive_std_error": errors[2],
+    }
+
+
+def _ratio(estimate: float, error: float) -> float:
+    if error > 0:
+        return estimate / error
+    if estimate == 0:
+        return 0.0
+    raise InferenceError(
+        "Every statistic falls on the same side of the interval, so the share has no "
+        'estimated variance. Use method="sign_flip", or more assets.'
+    )
+
+
+def _warn_if_few(n_assets: int) -> None:
+    if n_assets < _FEWEST_ASSETS:
+        warn(
+            f"A share of {n_assets} assets says little: this test needs at least "
+            f"{_FEWEST_ASSETS} to have power. Read alpha_tvalues_ instead.",
+            InferenceWarning,
+        )

@@ -1,0 +1,44 @@
+"""The share of t-statistics that do not come from the standard normal."""
+
+import numpy as np
+from scipy import special
+
+from .._core.arrays import Array, Mask
+from .._core.hac import long_run_covariance
+
+
+def share(tvalues: Array, interval: float) -> Array:
+    """(A14) along the last axis. Not clipped: under the null it may be negative."""
+    return 1 - np.mean(np.abs(tvalues) <= interval, axis=-1) / _inside(interval)
+
+
+def share_terms(tvalues: Array, interval: float) -> Array:
+    """assets × 3 terms whose means are the share and its two parts, (A23)."""
+    return _combine(tvalues < -interval, tvalues > interval, interval)
+
+
+def share_parts(tvalues: Array, interval: float) -> Array:
+    """The means of `share_terms`, for each row of draws."""
+    below, above = (
+        np.mean(side, axis=-1) for side in (tvalues < -interval, tvalues > interval)
+    )
+    return _combine(below, above, interval)
+
+
+def spatial_variance(terms: Array, bandwidth: int) -> Array:
+    """The variance of each column's mean, if only neighbouring assets are correlated.
+
+    This stands for (A20) to (A25). Bartlett weights keep it non-negative.
+    """
+    centred = terms - terms.mean(axis=0)
+    return np.diag(long_run_covariance(centred, bandwidth)) / len(terms)
+
+
+def _inside(interval: float) -> float:
+    return float(special.erf(interval / np.sqrt(2)))
+
+
+def _combine(below: Array | Mask, above: Array | Mask, interval: float) -> Array:
+    priced = (1.0 - below - above) / _inside(interval)
+    by_chance = priced * special.ndtr(-interval)
+    return np.stack([1 - priced, below - by_chance, above - by_chance], axis=-1)

@@ -1,0 +1,107 @@
+"""Estimation errors under one random sign per date, shared by all assets.
+
+The error of an estimate is a sum over dates of two terms. One is the asset's own
+residual. The other is common to all assets: the controls are centred in sample, so
+their sample mean stays in every intercept. The paper's tests omit it.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._core.arrays import Array, Mask, Positions
+from .._core.linalg import pseudo_inverse
+from .._core.resampling import random_signs
+from ._first_pass import FirstPass, chunks
+from ._second_pass import SecondPass
+from ._shares import share, share_parts
+
+
+@dataclass(frozen=True)
+class Errors:
+    """The dated terms of the errors of ω'b, for some assets."""
+
+    own: Array  # assets × dates
+    common: Array  # dates × controls
+    exposures: Array  # assets × controls
+    scale: Array  # the standard errors
+    second: SecondPass | None  # the regression that absorbs part of them, if any
+
+    def flip(self, signs: Array, *, own: bool = True) -> Array:
+        """draws × assets errors, in standard errors."""
+        draws = signs @ self.common @ self.exposures.T
+        if own:
+            draws += signs @ self.own.T
+        if self.second is not None:
+            draws = self.second.residualize(draws)
+        return draws / self.scale
+
+
+def dated_errors(
+    first: FirstPass,
+    regressors: Array,
+    controls: Mask,
+    assets: Positions,
+    omega: Array,
+    second: SecondPass | None = None,
+) -> Errors:
+    rank = first.design.shape[1]
+    directions = first.inverses @ (omega @ first.to_raw)
+    own = np.empty((len(assets), len(first.design)))
+    for chunk in chunks(len(assets)):
+        some = assets[chunk]
+        inflation = np.sqrt(first.counts[some] / (first.counts[some] - rank))
+        weights = directions[first.pattern_of[some]] * inflation[:, None]
+        own[chunk] = first.residuals(some) * (weights @ first.design.T)
+
+    means = regressors.mean(axis=0)[~controls]
+    slopes, _ = pseudo_inverse(regressors[:, ~controls] - means)
+    contrast = omega[1:][~controls] - omega[0] * means
+    date_weights = omega[0] / len(regressors) + contrast @ slopes
+    return Errors(
+        own,
+        date_weights[:, None] * regressors[:, controls],
+        first.coef[assets, 1:][:, controls],
+        np.sqrt(first.covariances[assets] @ omega @ omega),
+        second,
+    )
+
+
+def null_shares(
+    rng: np.random.Generator, size: int, errors: Errors, interval: float
+) -> Array:
+    """The share where every true value is zero."""
+    return share(errors.flip(random_signs(rng, size, len(errors.common))), interval)
+
+
+def perturbed_shares(
+    rng: np.random.Generator,
+    size: int,
+    models: list[tuple[Errors, Array, Mask]],
+    interval: float,
+) -> Array:
+    """Shares after adding drawn errors to the observed statistics.
+
+    Each model comes with its statistics and the assets to count. All share the signs.
+    The result is draws × models × (common errors only, all errors) × 3 parts.
+    """
+    signs = random_signs(rng, size, len(models[0][0].common))
+    parts = [
+        [
+            share_parts((observed + errors.flip(signs, own=own))[:, counted], interval)
+            for own in (False, True)
+        ]
+        for errors, observed, counted in models
+    ]
+    return np.moveaxis(np.array(parts), 2, 0)
+
+
+def combined_variance(spatial: Array, draws: Array) -> Array:
+    """The variance of a share, from draws × (common errors only, all errors) × parts.
+
+    The observed statistics already hold their own noise, so shifting them by common
+    errors alone measures that source without blur; it adds to the spatial variance.
+    Drawing all errors blurs, but sees common factors that no control captures.
+    """
+    common, everything = draws.var(axis=0)
+    return np.maximum(spatial + common, everything)
