@@ -15,7 +15,7 @@ _MIN_ROWS = 12
 
 def refuse_missing_codes(table: Table) -> None:
     values = table.values
-    if values.size == 0 or np.fmin.reduce(values, axis=None) > -99:
+    if not (table.lowest < -99).any():
         return
     for code in MISSING_CODES:
         if (cells := _equals(values, code)).any():
@@ -27,9 +27,8 @@ def refuse_missing_codes(table: Table) -> None:
 
 def warn_of_codes(table: Table) -> None:
     """In a characteristic, unlike a return, -999 could be a real value."""
-    lowest = np.fmin.reduce(table.values, axis=0)
     for code in MISSING_CODES:
-        if (suspects := _equals(lowest, code)).any():
+        if (suspects := _equals(table.lowest, code)).any():
             _report_codes(table, suspects & _equals(table.values, code))
 
 
@@ -38,8 +37,7 @@ def warn_of_disguised_codes(table: Table) -> None:
 
     They are the lowest values of their column, and come in runs or dwarf the rest.
     """
-    values = table.values
-    lowest = np.fmin.reduce(values, axis=0)
+    values, lowest = table.values, table.lowest
     # No return in decimals comes near CRSP's codes, -44 to -99, or those above.
     if (lowest < -40).any() and np.nanmedian(np.abs(values)) < 0.2:
         _report_codes(table, values < -40)
@@ -104,7 +102,7 @@ def warn_unless_net(table: Table) -> None:
     values = table.values
     if len(values) < _MIN_ROWS:
         return
-    positive = np.fmin.reduce(values, axis=0) > 0
+    positive = table.lowest > 0
     if not positive.any():
         return
     positive &= np.count_nonzero(values > 0, axis=0) >= _MIN_ROWS

@@ -1,6 +1,7 @@
 """Any two-dimensional input as finite float64 numbers with their labels."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from numbers import Number
 from typing import Any
 
@@ -33,6 +34,11 @@ class Table:
     @property
     def row_labels(self) -> pd.Index:
         return pd.RangeIndex(len(self.values)) if self.rows is None else self.rows
+
+    @cached_property
+    def lowest(self) -> Array:
+        """Each column's least number, which several checks start from."""
+        return np.fmin.reduce(self.values, axis=0)
 
     def locate(self, cells: Mask) -> str:
         """Say where the flagged cells are."""
@@ -139,18 +145,18 @@ def _not_numeric(name: str, label: Any, value: Any) -> str:
 
 def _check_finite(table: Table, allow_nan: bool) -> None:
     values = table.values
-    if values.size == 0 or (values.min() >= -_LARGEST and values.max() <= _LARGEST):
+    if values.size == 0:
         return
-    if (cells := np.abs(values) > _LARGEST).any():
+    highest = np.fmax.reduce(values, axis=None)
+    if highest > _LARGEST or (table.lowest < -_LARGEST).any():
         raise ValueError(
             f"There is an infinity, or a number beyond {_LARGEST:g}, in "
-            f"{table.locate(cells)}."
+            f"{table.locate(np.abs(values) > _LARGEST)}."
         )
-    cells = np.isnan(values)
-    if not allow_nan:
+    if not allow_nan and (cells := np.isnan(values)).any():
         raise ValueError(
             f"There is a NaN in {table.locate(cells)}. {table.name} must be complete "
             "here: leave out those rows or columns."
         )
-    if cells.all():
+    if np.isnan(highest):
         raise ValueError(f"Every value of {table.name} is NaN.")

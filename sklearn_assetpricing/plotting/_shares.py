@@ -94,5 +94,5 @@ class MispricedShareDisplay:
         ax.set(xlabel="Mispriced share, with approximate interval", xlim=(-0.02, 1.02))
         ax.set_ylim(len(models) - 0.5, -0.5)
         if len(groups) > 1:
-            ax.legend(frameon=False)
+            ax.legend(title="Group")
         return self

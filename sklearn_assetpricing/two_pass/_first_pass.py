@@ -47,8 +47,9 @@ def fit_first_pass(regressors: Array, returns: Array) -> FirstPass:
     """Least squares (A6) with a constant, and the covariance of its coefficients."""
     design, to_raw = _whitened_design(regressors)
     rank = design.shape[1]
-    observed = np.ascontiguousarray(~np.isnan(returns.T))
-    patterns, pattern_of = _distinct_rows(observed)
+    missing = np.ascontiguousarray(np.isnan(returns.T))
+    gaps, pattern_of = _distinct_rows(missing)
+    patterns = ~gaps
     table = product_table(design)
     sizes, directions = np.linalg.eigh(unpack(patterns @ table))
     regular = sizes > _SINGULAR * sizes[:, -1:]
@@ -58,23 +59,30 @@ def fit_first_pass(regressors: Array, returns: Array) -> FirstPass:
     full = regular.all(axis=1)
     conditions[full] = np.sqrt(sizes[full, -1] / sizes[full, 0])
 
-    white_coef = np.empty((len(observed), rank))
-    meat = np.empty((len(observed), table.shape[1]))
-    explained = np.empty(len(observed))
-    for chunk in chunks(len(observed)):
-        values = np.where(observed[chunk], returns.T[chunk], 0.0)
+    white_coef = np.empty((len(missing), rank))
+    meat = np.empty((len(missing), table.shape[1]))
+    explained = np.empty(len(missing))
+    for chunk in chunks(len(missing)):
+        values = returns.T[chunk].copy()
+        np.copyto(values, 0.0, where=missing[chunk])
         sums = values @ design
         white_coef[chunk] = np.einsum("jab,jb->ja", inverses[pattern_of[chunk]], sums)
         explained[chunk] = np.einsum("ja,ja->j", white_coef[chunk], sums)
         values -= white_coef[chunk] @ design.T
-        values *= observed[chunk]
+        np.copyto(values, 0.0, where=missing[chunk])
         meat[chunk] = np.square(values, out=values) @ table
 
     counts = patterns.sum(axis=1)[pattern_of].astype(np.float64)
-    bread = (to_raw @ inverses)[pattern_of]
-    meat = meat * (counts / np.maximum(counts - rank, 1))[:, None]
+    breads = to_raw @ inverses
+    covariances = np.empty((len(missing), len(to_raw), len(to_raw)))
+    for chunk in chunks(len(missing)):
+        bread = breads[pattern_of[chunk]]
+        covariances[chunk] = (
+            bread @ unpack(meat[chunk]) @ bread.transpose(0, 2, 1).copy()
+        )
+    covariances *= (counts / np.maximum(counts - rank, 1))[:, None, None]
     # The first whitened regressor is the constant 1, so this entry sums e².
-    residual_squares = meat[:, 0] * np.maximum(counts - rank, 1) / np.maximum(counts, 1)
+    residual_squares = meat[:, 0].copy()
     return FirstPass(
         returns,
         design,
@@ -86,7 +94,7 @@ def fit_first_pass(regressors: Array, returns: Array) -> FirstPass:
         counts,
         white_coef,
         white_coef @ to_raw.T,
-        bread @ unpack(meat) @ bread.transpose(0, 2, 1),
+        covariances,
         residual_squares,
         is_exact=residual_squares <= 1e-20 * explained,
     )
