@@ -91,6 +91,8 @@ def read_long_panel(
 
 def column(frame: pd.DataFrame, name: Any) -> pd.Series:
     """A column or index level, with its rows numbered from 0."""
+    if isinstance(name, list):
+        raise ValueError(f"Expected the name of one column of panel; got {name}.")
     if np.count_nonzero(frame.columns == name) > 1:
         raise ValueError(f"panel has more than one column named {show(name)}.")
     if name in frame.columns:

@@ -78,6 +78,8 @@ def make_micro_portfolio_data(
     check_flag("balanced", balanced)
     if np.shape(group_sizes) != (3,) or np.shape(premia) != (2,):
         raise ValueError("group_sizes must hold three numbers, and premia two.")
+    for premium in (*premia, size_premium):
+        check_number("Each premium", premium, -1, 1)
     for count in group_sizes:
         check_integer("Each of group_sizes", count, n_stocks)
     rng, fixed = as_generator(random_state), np.random.default_rng(economy)

@@ -58,10 +58,12 @@ class MispricedShareDisplay:
         MispricedShareDisplay
         """
         models = estimator if isinstance(estimator, Mapping) else {"Model": estimator}
+        if not models:
+            raise ValueError("There is no model to draw.")
         tables = {
-            name: find_fitted(model, MicroPortfolioTwoPass).summary(
-                groups, confidence_level=confidence_level
-            )
+            str(name): find_fitted(model, MicroPortfolioTwoPass)
+            .summary(groups, confidence_level=confidence_level)
+            .rename(index=str)
             for name, model in models.items()
         }
         return cls(table=pd.concat(tables, names=["model"])).plot(ax=ax)

@@ -80,17 +80,10 @@ def form_micro_portfolios(
     if not dates.equals(_months_spanned(dates)):
         raise ValueError(f"panel must be monthly; its dates are {listing(dates, 3)}.")
     groups, labels = _size_groups(data, size_group)
-    usable = (groups >= 0) & ~np.isnan(data.characteristics).any(axis=1)
+    usable = _usable_rows(data, groups, size_group)
     data = replace(data, characteristics=_winsorized(data, usable, winsorize))
     starts = np.flatnonzero(dates.month == formation_month)
     starts = starts[starts > 0]
-    if n_unusable := np.count_nonzero(~usable & np.isin(data.date_codes, starts)):
-        warn(
-            f"{n_unusable} stock-years lack a characteristic or size group in the "
-            "formation month, and are in no portfolio.",
-            DataWarning,
-        )
-
     tables, holdings, skipped = {}, {}, []
     for code, label in enumerate(labels):
         years = list(_form_years(data, usable & (groups == code), starts, n_stocks))
@@ -135,6 +128,19 @@ def _size_groups(data: LongPanel, name: Any) -> tuple[Positions, Any]:
         return np.zeros(len(data.returns), dtype=np.intp), ["all"]
     codes, labels = pd.factorize(column(data.source, name), sort=True)
     return codes[data.source_rows], labels
+
+
+def _usable_rows(data: LongPanel, groups: Positions, size_group: Any) -> Mask:
+    gaps = np.column_stack([np.isnan(data.characteristics), groups < 0])
+    if (lost := gaps[~np.isnan(data.returns)]).any():
+        names = np.array([*data.names, size_group], dtype=object)[lost.any(axis=0)]
+        warn(
+            f"{lost.any(axis=1).sum()} of {len(lost)} returns lack {listing(names)}. "
+            "They enter no regression, and start no portfolio in the formation month. "
+            "Fill yearly values forward to use them.",
+            DataWarning,
+        )
+    return ~gaps.any(axis=1)
 
 
 def _winsorized(data: LongPanel, usable: Mask, tail: float) -> Array:

@@ -8,8 +8,8 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._core.arrays import Array, Mask
 from .._core.base import FactorModel
-from .._core.identification import factor_faults, warn_of_faults
-from .._core.messages import listing, show, warn
+from .._core.identification import factor_faults, refuse_faults, warn_of_faults
+from .._core.messages import listing, warn
 from .._core.parameters import (
     by_asset,
     check_choice,
@@ -20,7 +20,7 @@ from .._core.parameters import (
 )
 from .._core.resampling import Resampler
 from .._core.results import HypothesisTestResult
-from ..exceptions import DataWarning, InferenceError
+from ..exceptions import DataWarning
 from ._cross_section import CrossSection
 from ._first_pass import FirstPass, fit_first_pass
 from ._micro_tests import comparison_test, factor_test, mispricing_test, share_summary
@@ -355,14 +355,11 @@ class MicroPortfolioTwoPass(FactorModel):
             (label, self._state.subset(codes == code))
             for code, label in enumerate(labels)
         ]
-        rows = []
-        for label, section in sections:
-            try:
-                rows.append(
-                    share_summary(section, method, confidence_level, Resampler.of(self))
-                )
-            except InferenceError as error:
-                raise InferenceError(f"Group {show(label)}: {error}") from None
+        refuse_faults(self._state.faults)
+        rows = [
+            share_summary(label, section, method, confidence_level, Resampler.of(self))
+            for label, section in sections
+        ]
         return pd.DataFrame(
             rows, index=pd.Index([label for label, _ in sections], name="group")
         )

@@ -6,7 +6,7 @@ from scipy import special
 
 from .._core.arrays import Array, Positions
 from .._core.identification import refuse_faults
-from .._core.messages import warn
+from .._core.messages import show, warn
 from .._core.resampling import Resampler, resampled_pvalue
 from .._core.results import HypothesisTestResult
 from .._core.wald import two_sided_pvalue
@@ -127,8 +127,18 @@ def comparison_test(
 
 
 def share_summary(
-    section: CrossSection, method: str, confidence_level: float, resampler: Resampler
+    label: object,
+    section: CrossSection,
+    method: str,
+    confidence_level: float,
+    resampler: Resampler,
 ) -> dict[str, float]:
+    if section.faults:
+        reason = (
+            section.faults[0] if len(section.assets) else "all its assets are trimmed"
+        )
+        warn(f"Group {show(label)} has no share: {reason}.", InferenceWarning)
+        return {"n_assets": len(section.assets)}
     terms = share_terms(section.zvalues, section.interval)
     variance = spatial_variance(terms, section.bandwidth)
     if method == "sign_flip":
@@ -140,6 +150,17 @@ def share_summary(
     shares: Array = terms.mean(axis=0)
     errors = np.sqrt(variance)
     margin = special.ndtri((1 + confidence_level) / 2) * errors[0]
+    if margin == 0 or shares[0] + margin < 0:
+        cause = (
+            "no t-statistic is near the interval's edge"
+            if margin == 0
+            else "the t-statistics are less dispersed than a standard normal, as when "
+            "estimated prices absorb a common factor of the residuals"
+        )
+        warn(
+            f"The interval of group {show(label)} is not valid: {cause}.",
+            InferenceWarning,
+        )
     return {
         "n_assets": len(terms),
         "share": shares[0],

@@ -141,7 +141,7 @@ def test_what_is_left_out_is_reported():
         size=panel["size"].mask((panel["date"] == "1971-07") & (panel["stock"] > 10005))
     )
     with (
-        pytest.warns(DataWarning, match="stock-years lack a characteristic"),
+        pytest.warns(DataWarning, match="returns lack 'size'"),
         pytest.warns(DataWarning, match="No portfolios were formed in '1971-07'"),
     ):
         y, _ = form(gaps)

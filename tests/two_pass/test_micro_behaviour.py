@@ -113,8 +113,11 @@ def test_refusals():
         fitted.test_factors("Size")
     with pytest.raises(ValueError, match="same returns"):
         fitted.test_against(model().fit(X, y + 0.01))
-    with pytest.raises(InferenceError, match="Group 'lone'"):
-        fitted.summary(["lone"] + ["rest"] * 119)
+    with pytest.warns(InferenceWarning, match="Group 'lone' has no share"):
+        table = fitted.summary(["lone"] + ["rest"] * 119)
+    assert table["share"].isna().tolist() == [False, True, False]
+    with pytest.warns(InferenceWarning, match="interval of group .* is not valid"):
+        model(traded=[0, 1, 2]).fit(X, y + 0.1).summary()
 
 
 def test_groups_by_name():
