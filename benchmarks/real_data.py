@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from sklearn_assetpricing import return_curves
 from sklearn_assetpricing.datasets import read_french
 
 _DEFAULT = Path(__file__).resolve().parents[2] / "shared" / "data"
@@ -109,3 +110,12 @@ def past_return_panel() -> tuple[pd.DataFrame, dict]:
     columns = {"asset": "stock", "date": "date", "returns": "return"}
     panel = panel.dropna(subset="return").reset_index()
     return panel, {**columns, "characteristics": list(characteristics)}
+
+
+@cache
+def curves(name: str, n_grid: int | None = None) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The three factors, and quantile curves of a stock panel's excess returns."""
+    wide = stocks(name)
+    factors = three_factors().loc[wide.index]
+    excess = wide.sub(factors["RF"], axis=0)
+    return factors.drop(columns="RF"), return_curves(excess, n_grid=n_grid)

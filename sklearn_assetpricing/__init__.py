@@ -3,6 +3,7 @@
 from . import datasets, exceptions, plotting, windows
 from ._core.results import HypothesisTestResult
 from .exceptions import IdentificationWarning, InferenceError
+from .functional import FunctionalFactorRegression, return_curves
 from .projected_pca import ArbitrageNetwork, ProjectedPCAAlpha
 from .sdf import HJDistanceSDF
 from .selection import UselessFactorSelector
@@ -12,6 +13,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "ArbitrageNetwork",
+    "FunctionalFactorRegression",
     "HJDistanceSDF",
     "HypothesisTestResult",
     "IdentificationWarning",
@@ -23,5 +25,6 @@ __all__ = [
     "exceptions",
     "form_micro_portfolios",
     "plotting",
+    "return_curves",
     "windows",
 ]

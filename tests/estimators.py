@@ -6,7 +6,12 @@ import sklearn_assetpricing as ap
 from sklearn_assetpricing.datasets import make_projected_pca_data, make_sdf_data
 
 # Estimators whose rows are dates, and those whose rows are assets.
-ON_DATES = [ap.HJDistanceSDF(), ap.UselessFactorSelector(), ap.MicroPortfolioTwoPass()]
+ON_DATES = [
+    ap.HJDistanceSDF(),
+    ap.UselessFactorSelector(),
+    ap.MicroPortfolioTwoPass(),
+    ap.FunctionalFactorRegression(),
+]
 ON_ASSETS = [ap.ProjectedPCAAlpha(), ap.ArbitrageNetwork()]
 EVERY = [*ON_DATES, *ON_ASSETS]
 NON_DEFAULT = [
@@ -17,6 +22,10 @@ NON_DEFAULT = [
     ),
     ap.MicroPortfolioTwoPass(traded=[0], weighting="wls", null="bootstrap"),
     ap.UselessFactorSelector(ap.MicroPortfolioTwoPass(n_resamples=199)),
+    ap.FunctionalFactorRegression(method="gls", n_basis=4, n_cosines=6),
+    ap.FunctionalFactorRegression(
+        method="gls", covariance="published", fit_intercept=False
+    ),
     ap.ProjectedPCAAlpha(n_factors=2, n_basis=3),
     ap.ProjectedPCAAlpha(basis="linear"),
     ap.ArbitrageNetwork(return_tolerance=0.1, characteristic_tolerance=2.0),

@@ -11,6 +11,7 @@ from sklearn.utils.validation import check_is_fitted
 from .arrays import Array, Positions
 from .parameters import column_positions
 from .plausibility import warn_unless_net
+from .rows import in_time_order
 from .tables import Table
 from .validation import feature_names, validate_features, validate_fit, validate_score
 
@@ -82,8 +83,7 @@ class FactorModel(RegressorMixin, Estimator):
         self.asset_names_ = returns.column_labels.to_numpy(copy=True)
         self._y_columns = None if returns.is_vector else returns.columns
         self._y_is_vector = returns.is_vector
-        self._dates = factors.rows if returns.rows is None else returns.rows
-        return factors, returns
+        return in_time_order(factors, returns)
 
     def _validate_score(self, X: Any, y: Any) -> tuple[Array, Array]:
         factors, returns = validate_score(

@@ -68,6 +68,17 @@ def whitener(matrix: Array) -> Array:
     return right.T * (np.sqrt(n_rows) / values) / scales[:, None]
 
 
+def whitened_design(regressors: Array) -> tuple[Array, Array]:
+    """A constant and the regressors, with second moment I; and the map from
+    coefficients on these back to an intercept and slopes."""
+    centred = centre(regressors)
+    transform = whitener(centred)
+    to_raw = np.zeros((1 + len(transform), 1 + transform.shape[1]))
+    to_raw[0] = np.r_[1, -regressors.mean(axis=0) @ transform]
+    to_raw[1:, 1:] = transform
+    return np.column_stack([np.ones(len(centred)), centred @ transform]), to_raw
+
+
 def pseudo_inverse(matrix: Array) -> tuple[Array, int]:
     """The map from a target to its least-squares coefficients, and the rank.
 

@@ -9,6 +9,7 @@ import pandas as pd
 from ..exceptions import DataWarning
 from .dates import as_dates, as_periods, as_years, frequency_word
 from .messages import show, warn
+from .tables import Table
 
 _USE_ALIGN = "sklearn_assetpricing.datasets.align(X, y) keeps the rows that both have."
 
@@ -87,16 +88,13 @@ def not_a_date(name: str, labels: pd.Index) -> str:
     )
 
 
-def warn_unless_chronological(labels: pd.Index | None, reason: str) -> None:
-    """Warn if dated rows are shuffled. Newest first is as good as oldest first."""
-    dates = None if labels is None else as_dates(labels)
-    if dates is None or dates.is_monotonic_increasing or dates.is_monotonic_decreasing:
-        return
-    warn(
-        f"The rows are not in time order, but {reason} treats neighbouring rows as "
-        "neighbouring dates. Sort them with sort_index().",
-        DataWarning,
-    )
+def in_time_order(X: Table, y: Table) -> tuple[Table, Table]:
+    """If either table has dates, sort the matching rows and label both with them."""
+    for labels in (y.rows, X.rows):
+        if labels is not None and (dates := as_dates(labels)) is not None:
+            order = slice(None) if dates.is_monotonic_increasing else dates.argsort()
+            return X.take(order, labels), y.take(order, labels)
+    return X, y
 
 
 def _are_row_numbers(labels: pd.Index) -> bool:

@@ -1,6 +1,6 @@
 """Any two-dimensional input as finite float64 numbers with their labels."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Number
 from typing import Any
@@ -39,6 +39,12 @@ class Table:
     def lowest(self) -> Array:
         """Each column's least number, which several checks start from."""
         return np.fmin.reduce(self.values, axis=0)
+
+    def take(self, order: Any, rows: pd.Index) -> "Table":
+        """The table with these row labels, in another order of rows."""
+        return replace(
+            self, values=np.asfortranarray(self.values[order]), rows=rows[order]
+        )
 
     def locate(self, cells: Mask) -> str:
         """Say where the flagged cells are."""

@@ -19,11 +19,20 @@ from .rows import check_same_rows, check_unique_rows
 from .tables import Table, read_table
 
 
+def read_returns(data: Any, name: str, **options: Any) -> Table:
+    """Read a table of returns, and look for codes and dates among them."""
+    returns = read_table(data, name, **options)
+    refuse_missing_codes(returns)
+    warn_of_disguised_codes(returns)
+    warn_of_date_columns(returns)
+    return returns
+
+
 def read_pair(
     X: Any, y: Any, *, allow_nan: bool = False, noun: str = "date"
 ) -> tuple[Table, Table]:
     """Read X and the returns y, whose rows are dates or (`noun`) assets."""
-    returns = read_table(y, "y", allow_nan=allow_nan, allow_vector=True)
+    returns = read_returns(y, "y", allow_nan=allow_nan, allow_vector=True)
     may_be_empty = noun == "date" and returns.values.shape[1] > 1
     features = _read_features(X, noun, min_columns=0 if may_be_empty else 1)
     check_unique_rows(features.rows, "X", noun)
@@ -35,10 +44,7 @@ def read_pair(
             f"{noun}s in their indexes, sklearn_assetpricing.datasets.align(X, y) "
             "keeps the rows that both have."
         )
-    refuse_missing_codes(returns)
-    warn_of_disguised_codes(returns)
     warn_of_date_columns(features)
-    warn_of_date_columns(returns)
     return features, returns
 
 

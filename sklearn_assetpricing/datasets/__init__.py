@@ -3,6 +3,7 @@
 from ._align import align
 from ._french import french_tables, read_french
 from ._french_fetch import fetch_french
+from ._functional import make_functional_data
 from ._micro_portfolios import make_micro_portfolio_data
 from ._projected_pca import make_projected_pca_data
 from ._sdf import make_sdf_data
@@ -12,6 +13,7 @@ __all__ = [
     "align",
     "fetch_french",
     "french_tables",
+    "make_functional_data",
     "make_micro_portfolio_data",
     "make_projected_pca_data",
     "make_sdf_data",

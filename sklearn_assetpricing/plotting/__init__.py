@@ -1,9 +1,11 @@
 """Displays: each holds the numbers of one picture and draws them with matplotlib."""
 
 from ._alpha_curves import AlphaCurveDisplay
+from ._coefficient_curves import CoefficientCurvesDisplay
 from ._elimination import EliminationPathDisplay
 from ._mean_returns import MeanReturnsDisplay
 from ._network import ArbitrageNetworkDisplay
+from ._return_curves import ReturnCurvesDisplay
 from ._shares import MispricedShareDisplay
 from ._tvalues import AlphaDistributionDisplay
 from ._windows import WindowTestDisplay
@@ -12,8 +14,10 @@ __all__ = [
     "AlphaCurveDisplay",
     "AlphaDistributionDisplay",
     "ArbitrageNetworkDisplay",
+    "CoefficientCurvesDisplay",
     "EliminationPathDisplay",
     "MeanReturnsDisplay",
     "MispricedShareDisplay",
+    "ReturnCurvesDisplay",
     "WindowTestDisplay",
 ]

@@ -16,7 +16,6 @@ from .._core.messages import listing
 from .._core.parameters import by_asset, check_choice, check_flag, check_integer
 from .._core.plausibility import warn_unless_gross, warn_unless_net
 from .._core.results import HypothesisTestResult
-from .._core.rows import warn_unless_chronological
 from .._core.tables import Table, read_table
 from .._core.validation import validate_features
 from ._gmm import Solution, build_moments, held_out_distance, solve_hj, solve_optimal
@@ -127,8 +126,6 @@ class HJDistanceSDF(FactorModel):
         check_integer("n_steps", self.n_steps, 2)
         check_integer("hac_lags", self.hac_lags, 0, also=["auto"])
         self.hac_lags_ = lags = resolve_lags(self.hac_lags, len(factors.values))
-        if lags:
-            warn_unless_chronological(self._dates, "hac_lags")
 
         moments = build_moments(factors.values, returns.values, self._prices(returns))
         if self.weighting == "hj":

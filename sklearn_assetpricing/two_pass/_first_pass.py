@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._core.arrays import Array, Mask, Positions
-from .._core.linalg import centre, whitener
+from .._core.linalg import whitened_design
 
 _CHUNK = 128  # Assets at a time; their returns then stay in the processor's cache.
 _SINGULAR = 1e-12
@@ -45,7 +45,7 @@ class FirstPass:
 
 def fit_first_pass(regressors: Array, returns: Array) -> FirstPass:
     """Least squares (A6) with a constant, and the covariance of its coefficients."""
-    design, to_raw = _whitened_design(regressors)
+    design, to_raw = whitened_design(regressors)
     rank = design.shape[1]
     missing = np.ascontiguousarray(np.isnan(returns.T))
     gaps, pattern_of = _distinct_rows(missing)
@@ -116,15 +116,6 @@ def unpack(triangles: Array) -> Array:
     place = np.zeros((size, size), dtype=np.intp)
     place[np.triu_indices(size)] = np.arange(triangles.shape[-1])
     return triangles.take(np.maximum(place, place.T), axis=-1)
-
-
-def _whitened_design(regressors: Array) -> tuple[Array, Array]:
-    centred = centre(regressors)
-    transform = whitener(centred)
-    to_raw = np.zeros((1 + len(transform), 1 + transform.shape[1]))
-    to_raw[0] = np.r_[1, -regressors.mean(axis=0) @ transform]
-    to_raw[1:, 1:] = transform
-    return np.column_stack([np.ones(len(centred)), centred @ transform]), to_raw
 
 
 def _distinct_rows(mask: Mask) -> tuple[Mask, Positions]:

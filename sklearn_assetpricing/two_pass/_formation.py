@@ -140,7 +140,7 @@ def _usable_rows(data: LongPanel, groups: Positions, size_group: Any) -> Mask:
             "Fill yearly values forward to use them.",
             DataWarning,
         )
-    return ~gaps.any(axis=1)
+    return np.sum(gaps, axis=1) == 0
 
 
 def _winsorized(data: LongPanel, usable: Mask, tail: float) -> Array:

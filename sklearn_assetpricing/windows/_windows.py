@@ -11,6 +11,7 @@ from .._core.dates import as_dates
 from .._core.long_panel import LongPanel, read_long_panel
 from .._core.messages import listing, show, warn
 from .._core.parameters import check_choice, check_integer
+from .._core.rows import in_time_order
 from .._core.tables import Table
 from .._core.validation import read_pair
 from ..exceptions import DataWarning
@@ -60,12 +61,8 @@ def rolling_windows(X: Any, y: Any, *, length: int, step: int) -> Iterator[Windo
     ------
     Window
     """
-    factors, returns = read_pair(X, y, allow_nan=True)
-    labels, order = returns.row_labels, np.arange(len(returns.values))
-    for table in (factors, returns):
-        if (dates := as_dates(table.row_labels)) is not None:
-            labels, order = table.row_labels, dates.argsort()
-    X, y = (_frame(table, labels).iloc[order] for table in (factors, returns))
+    factors, returns = in_time_order(*read_pair(X, y, allow_nan=True))
+    X, y = (_frame(table, returns.row_labels) for table in (factors, returns))
     return (
         Window(
             start=y.index[first],

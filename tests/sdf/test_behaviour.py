@@ -147,12 +147,12 @@ def test_bad_parameters(data, options, message):
         HJDistanceSDF(**options).fit(*data)
 
 
-def test_automatic_lags_need_time_order(data):
+def test_automatic_lags_and_shuffled_dates(data):
     X, y = data
     assert HJDistanceSDF(hac_lags="auto").fit(X, y).hac_lags_ == 4
     rows = np.random.default_rng(0).permutation(len(X))
-    with pytest.warns(DataWarning, match="not in time order"):
-        HJDistanceSDF(hac_lags=2).fit(X.iloc[rows], y.iloc[rows])
+    shuffled = HJDistanceSDF(hac_lags=2).fit(X.iloc[rows].to_numpy(), y.iloc[rows])
+    assert shuffled.test_().pvalue == HJDistanceSDF(hac_lags=2).fit(X, y).test_().pvalue
 
 
 @pytest.mark.parametrize(

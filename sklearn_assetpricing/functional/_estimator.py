@@ -1,0 +1,340 @@
+"""The scikit-learn interface of the functional factor regression."""
+
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from sklearn.utils.validation import check_is_fitted
+
+from .._core.arrays import Array
+from .._core.base import FactorModel
+from .._core.identification import factor_faults, warn_of_faults
+from .._core.linalg import dependent_columns, whitened_design, whitener
+from .._core.messages import listing, warn
+from .._core.parameters import (
+    check_choice,
+    check_flag,
+    check_integer,
+    check_number,
+    column_position,
+)
+from .._core.random import as_generator
+from .._core.results import HypothesisTestResult
+from ..exceptions import InferenceError, InferenceWarning
+from ._fitted import FittedCurves
+from ._grid import grid_points, quadrature_roots, smooth
+
+MAX_COSINES = 5000
+_SPARE_DATES = 5
+
+
+class FunctionalFactorRegression(FactorModel):
+    """How factors move the whole distribution of returns across assets.
+
+    Each date's curve of quantiles is ``alpha(t) + Σ_k beta_k(t) X_k + noise(t)``,
+    where t runs from that date's losers to its winners. `return_curves` makes y.
+
+    Parameters
+    ----------
+    method : {"ls", "gls"}, default="ls"
+        Least squares, or iterated GLS for serial correlation. GLS is biased if a
+        factor moves later errors.
+    covariance : {"robust", "published"}, default="robust"
+        The robust one allows errors that are persistent, and whose size depends on
+        the factors. "published" also selects the paper's GLS weights.
+    n_cosines : int or "auto", default="auto"
+        Terms in the robust covariance. Fewer are safer under persistence, and cost
+        power; "auto" follows the persistence of the tested factor.
+    n_basis : int, default=None
+        If given, first smooth each curve with this many cubic B-splines.
+    fit_intercept : bool, default=True
+        Whether the model has the curve alpha.
+
+    Attributes
+    ----------
+    alphas_ : ndarray of shape (n_grid,)
+        The intercept curve; zero without `fit_intercept`.
+    betas_ : ndarray of shape (n_grid, n_factors)
+        The coefficient curves.
+    grid_ : ndarray of shape (n_grid,)
+        The column labels of y if they are floats, else evenly spaced points.
+    n_iter_ : int
+        Rounds of GLS; 0 for least squares.
+    asset_names_ : ndarray of shape (n_grid,)
+        The column labels of y, or their positions.
+    n_features_in_ : int
+        The number of factors.
+    feature_names_in_ : ndarray of shape (n_factors,)
+        Their names, where X has string column names.
+
+    References
+    ----------
+    Kokoszka, Miao, Reimherr and Taoufik (2018), "Dynamic functional regression with
+    application to the cross-section of returns", Journal of Financial Econometrics.
+
+    Examples
+    --------
+    >>> from sklearn_assetpricing import FunctionalFactorRegression
+    >>> from sklearn_assetpricing.datasets import make_functional_data
+    >>> X, y, _ = make_functional_data(effect=0.5, random_state=0)
+    >>> FunctionalFactorRegression().fit(X, y).test_().pvalue < 0.001
+    True
+    """
+
+    def __init__(
+        self,
+        *,
+        method: str = "ls",
+        covariance: str = "robust",
+        n_cosines: int | str = "auto",
+        n_basis: int | None = None,
+        fit_intercept: bool = True,
+    ) -> None:
+        self.method = method
+        self.covariance = covariance
+        self.n_cosines = n_cosines
+        self.n_basis = n_basis
+        self.fit_intercept = fit_intercept
+
+    def fit(self, X: Any, y: Any) -> Self:
+        """Estimate the curves.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_dates, n_factors)
+            Factors. Rows without dates must be in time order.
+        y : array-like of shape (n_dates, n_grid)
+            A curve for each date, with no gaps.
+
+        Returns
+        -------
+        self
+        """
+        factors, returns = self._validate_fit(X, y)
+        check_choice("method", self.method, "ls", "gls")
+        check_choice("covariance", self.covariance, "robust", "published")
+        check_integer("n_cosines", self.n_cosines, 1, MAX_COSINES, also=["auto"])
+        check_integer("n_basis", self.n_basis, 2, also=[None])
+        check_flag("fit_intercept", self.fit_intercept)
+        self.grid_ = grid_points(returns.column_labels)
+        curves = returns.values
+        if self.n_basis is not None:
+            curves = smooth(curves, self.grid_, self.n_basis)
+
+        if self.fit_intercept:
+            design, to_raw = whitened_design(factors.values)
+        else:  # The first coefficient is still the intercept, held at zero.
+            transform = whitener(factors.values)
+            design, to_raw = (
+                factors.values @ transform,
+                np.pad(transform, [(1, 0), (0, 0)]),
+            )
+        state = FittedCurves(
+            design,
+            to_raw,
+            curves,
+            self._factor_names.insert(0, "intercept"),
+            quadrature_roots(self.grid_),
+            published=self.covariance == "published",
+            n_cosines=None if self.n_cosines == "auto" else int(self.n_cosines),
+        )
+        state.faults.extend(self._faults(factors.values, state))
+        warn_of_faults(state.faults)
+        regression = state.regression(self.method)
+        self.alphas_, self.betas_ = (
+            regression.coef[0].copy(),
+            regression.coef[1:].T.copy(),
+        )
+        self.n_iter_ = regression.n_rounds
+        self._method = self.method
+        self._state = state
+        return self
+
+    def test_(self) -> HypothesisTestResult:
+        """Run the headline test, the joint L2 test of all factors."""
+        return self.test_factors(joint=True)
+
+    def test_factors(
+        self, factors: Any = None, joint: bool = False, statistic: str = "l2"
+    ) -> HypothesisTestResult:
+        """Test that factors move no part of the distribution, given the others.
+
+        Parameters
+        ----------
+        factors : list of str or int, default=None
+            Names or positions of the factors to test; by default all.
+        joint : bool, default=False
+            One test of them all, in place of a test of each.
+        statistic : {"l2", "pc"}, default="l2"
+            The curve's squared norm over its expectation under the null; or the Wald
+            statistic of the principal components that hold 85% of its variance.
+
+        Returns
+        -------
+        HypothesisTestResult
+            `df` is that of the covariance for "l2", and the number of components for
+            "pc".
+        """
+        check_is_fitted(self)
+        check_flag("joint", joint)
+        check_choice("statistic", statistic, "l2", "pc")
+        tested = self._factor_positions(factors)
+        names, rows = self._factor_names[tested], [1 + int(k) for k in tested]
+        if joint:
+            if not rows:
+                raise InferenceError("A joint test needs at least one factor; got 0.")
+            outcome = self._run(self._method, tuple(sorted(rows)), statistic)
+            null = f"the curve is zero for all of {', '.join(names)}"
+            return self._result(*outcome, null, statistic)
+        table = pd.DataFrame(
+            [self._run(self._method, (row,), statistic) for row in rows],
+            index=names,
+            columns=["statistic", "pvalue", "df"],
+            dtype=float,
+        )
+        columns = (table[name] for name in table)
+        return self._result(*columns, "the factor's curve is zero", statistic)
+
+    def test_intercept(self, statistic: str = "l2") -> HypothesisTestResult:
+        """Test that the intercept curve is zero.
+
+        Sorting makes it negative for losers and positive for winners even if the
+        factors price every asset, so this is not a test of mispricing.
+
+        Parameters
+        ----------
+        statistic : {"l2", "pc"}, default="l2"
+            As in `test_factors`.
+
+        Returns
+        -------
+        HypothesisTestResult
+        """
+        check_choice("statistic", statistic, "l2", "pc")
+        rows = (self._intercept_row(),)
+        outcome = self._run(self._method, rows, statistic)
+        return self._result(*outcome, "the intercept curve is zero", statistic)
+
+    def confidence_band(
+        self,
+        factor: str | int,
+        *,
+        confidence_level: float = 0.95,
+        simultaneous: bool = True,
+        random_state: Any = 0,
+    ) -> pd.DataFrame:
+        """Return a coefficient curve with its band.
+
+        Parameters
+        ----------
+        factor : str or int
+            A factor's name or position, or "intercept".
+        confidence_level : float, default=0.95
+            The band's level.
+        simultaneous : bool, default=True
+            Cover the whole curve at once, or each point alone.
+        random_state : int, Generator or RandomState, default=0
+            Seeds the 5000 normal draws behind a simultaneous band.
+
+        Returns
+        -------
+        DataFrame
+            Indexed by `grid_`, with columns ``estimate``, ``std_error``, ``lower`` and
+            ``upper``.
+        """
+        check_is_fitted(self)
+        check_number("confidence_level", confidence_level, 0, 1)
+        check_flag("simultaneous", simultaneous)
+        if (
+            isinstance(factor, str)
+            and factor == "intercept"
+            and factor not in self._factor_names
+        ):
+            row = self._intercept_row()
+        else:
+            row = 1 + column_position("factor", factor, self._factor_names)
+        estimate = self._state.estimate(self._method, (row,))
+        if (n_dates := len(self._state.curves)) <= 30:
+            warn(
+                f"With {n_dates} dates, bands tend to be too narrow.", InferenceWarning
+            )
+        rng = as_generator(random_state) if simultaneous else None
+        errors = estimate.standard_errors
+        margin = estimate.critical_value(confidence_level, rng) * errors
+        return pd.DataFrame(
+            {
+                "estimate": estimate.curve,
+                "std_error": errors,
+                "lower": estimate.curve - margin,
+                "upper": estimate.curve + margin,
+            },
+            index=pd.Index(self.grid_, name="quantile"),
+        )
+
+    def summary(self) -> pd.DataFrame:
+        """Return the p-values of all four tests, as in the paper's Table 3.
+
+        It fits by both methods, with this estimator's covariance.
+
+        Returns
+        -------
+        DataFrame
+            A row for the intercept and for each factor, with columns ``pvalue_ls_l2``,
+            ``pvalue_ls_pc``, ``pvalue_gls_l2`` and ``pvalue_gls_pc``.
+        """
+        check_is_fitted(self)
+        names = self._state.names
+        rows = range(0 if self._state.to_raw[0].any() else 1, len(names))
+        table = {
+            f"pvalue_{method}_{statistic}": [
+                self._run(method, (row,), statistic)[1] for row in rows
+            ]
+            for method in ("ls", "gls")
+            for statistic in ("l2", "pc")
+        }
+        return pd.DataFrame(table, index=names[rows.start :])
+
+    def _intercept_row(self) -> int:
+        check_is_fitted(self)
+        if not self._state.to_raw[0].any():
+            raise ValueError("The model has no intercept: it had fit_intercept=False.")
+        return 0
+
+    def _run(
+        self, method: str, rows: tuple[int, ...], statistic: str
+    ) -> tuple[Any, ...]:
+        estimate = self._state.estimate(method, rows)
+        return estimate.l2_test() if statistic == "l2" else estimate.pc_test()
+
+    def _result(self, *outcome: Any) -> HypothesisTestResult:
+        value, pvalue, df, null, statistic = outcome
+        published = self._state.published
+        note = "for replication; on real curves it rejects true nulls too often."
+        return HypothesisTestResult(
+            statistic=value,
+            pvalue=pvalue,
+            df=None if published and statistic == "l2" else df,
+            null_hypothesis=null,
+            method=f"{self._method.upper()}-{statistic.upper()} test, "
+            f"{'published' if published else 'robust'} covariance",
+            details={"note": note} if published else {},
+        )
+
+    def _faults(self, factors: Array, state: FittedCurves) -> list[str]:
+        n_dates, n_coef = len(factors), factors.shape[1] + self.fit_intercept
+        if n_dates < n_coef + _SPARE_DATES:
+            return [
+                f"{n_coef} coefficients need at least {n_coef + _SPARE_DATES} dates, "
+                f"but there are {n_dates}"
+            ]
+        if state.design.shape[1] < n_coef:
+            if self.fit_intercept:
+                return factor_faults(factors, self._factor_names)
+            names = self._factor_names[dependent_columns(factors)]
+            return [f"the factors {listing(names)} are zero or collinear"]
+        if np.linalg.norm(state.ls.residuals) <= 1e-11 * np.linalg.norm(state.curves):
+            return ["the factors fit the curves exactly"]
+        return []
+
+    def _predict(self, factors: Array) -> Array:
+        return self.alphas_ + factors @ self.betas_.T

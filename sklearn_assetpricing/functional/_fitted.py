@@ -1,0 +1,128 @@
+"""A fitted functional regression: its estimates, and their covariances on demand."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from sklearn.exceptions import ConvergenceWarning
+
+from .._core.arrays import Array
+from .._core.identification import refuse_faults
+from .._core.messages import show, warn
+from ..exceptions import InferenceError, InferenceWarning
+from ._covariance import automatic_cosines, cosine_root, published_root
+from ._regression import (
+    IndefiniteWeightsError,
+    Regression,
+    iterated_gls,
+    lag_weights,
+    least_squares,
+)
+from ._statistics import CurveEstimate
+
+_FULL_LEVERAGE = 1 - 1e-9
+MAX_PUBLISHED_SIZE = 5000
+
+
+@dataclass(frozen=True)
+class FittedCurves:
+    design: Array
+    to_raw: Array
+    curves: Array
+    names: pd.Index  # of the coefficients
+    scale: Array
+    published: bool
+    n_cosines: int | None
+    faults: list[str] = field(default_factory=list)
+    _estimates: dict[tuple, CurveEstimate] = field(default_factory=dict)
+
+    @cached_property
+    def ls(self) -> Regression:
+        return least_squares(self.design, self.to_raw, self.curves)
+
+    @cached_property
+    def gls(self) -> Regression:
+        if self.faults:
+            return self.ls
+        try:
+            regression = self._gls(self.published)
+        except IndefiniteWeightsError:
+            warn(
+                "The published weight matrix is not positive definite, as happens with "
+                "persistent errors. GLS uses Bartlett weights instead.",
+                InferenceWarning,
+            )
+            regression = self._gls(published=False)
+        if not regression.converged:
+            warn(
+                f"GLS did not converge in {regression.n_rounds} rounds.",
+                ConvergenceWarning,
+            )
+        return regression
+
+    def regression(self, method: str) -> Regression:
+        return self.gls if method == "gls" else self.ls
+
+    def estimate(self, method: str, rows: tuple[int, ...]) -> CurveEstimate:
+        """These coefficients' curves, side by side, with their covariance."""
+        refuse_faults(self.faults)
+        if (method, rows) not in self._estimates:
+            self._estimates[method, rows] = self._estimate(
+                self.regression(method), list(rows)
+            )
+        return self._estimates[method, rows]
+
+    def _gls(self, published: bool) -> Regression:
+        window = lag_weights(*self.design.shape, published=published)
+        return iterated_gls(
+            self.design, self.to_raw, self.curves, window, whitened=not self.published
+        )
+
+    def _estimate(self, regression: Regression, rows: list[int]) -> CurveEstimate:
+        plain = self.ls.weights[rows, :, 0]
+        self._refuse_single_dates(plain, rows)
+        coef, weights = regression.coef[rows], regression.weights[rows]
+        if len(rows) > 1:  # Take out the factors' units and their correlation.
+            mix = np.linalg.inv(np.linalg.qr(plain.T, mode="r")).T
+            coef, weights = mix @ coef, np.tensordot(mix, weights, 1)
+        if self.published:
+            root, df = self._published_root(weights, regression.residuals), np.inf
+        else:
+            inflation = np.sqrt(1 - np.minimum(regression.leverage, _FULL_LEVERAGE))
+            count = min(
+                self.n_cosines or automatic_cosines(plain), len(self.design) - 1
+            )
+            root, df = cosine_root(weights, regression.residuals / inflation, count)
+        if not root.any():
+            raise InferenceError(
+                f"The curve of {show(self.names[rows[0]])} has no sampling variance: "
+                "the model fits exactly on the dates that determine it."
+            )
+        return CurveEstimate(coef.ravel(), root, df, np.tile(self.scale, len(rows)))
+
+    def _published_root(self, weights: Array, residuals: Array) -> Array:
+        if (size := len(weights) * residuals.shape[1]) > MAX_PUBLISHED_SIZE:
+            raise InferenceError(
+                f"The published covariance of {size} values is above the limit of "
+                f"{MAX_PUBLISHED_SIZE}. Use a coarser grid, or the robust covariance."
+            )
+        window = lag_weights(*self.design.shape, published=True)
+        root, negative = published_root(weights, residuals, window)
+        if negative > 0.01:
+            warn(
+                "The published covariance is not positive definite; its negative part "
+                "is left out.",
+                InferenceWarning,
+            )
+        return root
+
+    def _refuse_single_dates(self, plain: Array, rows: list[int]) -> None:
+        exact = self.ls.leverage[:, 0] > _FULL_LEVERAGE
+        rests = np.sum(plain[:, exact] ** 2, axis=1) > 1e-12 * np.sum(plain**2, axis=1)
+        if rests.any():
+            raise InferenceError(
+                f"{show(self.names[rows][rests][0])} rests on a single date, which it "
+                "fits exactly, so it has no standard error. Drop that date and the "
+                "factor, or test the other factors by name."
+            )

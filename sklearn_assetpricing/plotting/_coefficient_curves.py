@@ -1,0 +1,106 @@
+"""The coefficient curves of a functional regression."""
+
+from typing import Any, Self
+
+import pandas as pd
+
+from ..functional import FunctionalFactorRegression
+from ._canvas import find_fitted, get_panels
+
+
+class CoefficientCurvesDisplay:
+    """A panel for each coefficient curve, with its pointwise and simultaneous bands.
+
+    Parameters
+    ----------
+    pointwise, simultaneous : dict of DataFrame
+        Results of `FunctionalFactorRegression.confidence_band`, by factor.
+
+    Attributes
+    ----------
+    axes_ : ndarray of matplotlib Axes
+    figure_ : matplotlib Figure
+    lines_ : list of matplotlib Line2D
+    """
+
+    def __init__(
+        self,
+        *,
+        pointwise: dict[str, pd.DataFrame],
+        simultaneous: dict[str, pd.DataFrame],
+    ) -> None:
+        self.pointwise = pointwise
+        self.simultaneous = simultaneous
+
+    @classmethod
+    def from_estimator(
+        cls,
+        estimator: Any,
+        factors: Any = None,
+        *,
+        confidence_level: float = 0.95,
+        ax: Any = None,
+    ) -> Self:
+        """Draw the curves of a fitted model.
+
+        Parameters
+        ----------
+        estimator : estimator
+            A fitted `FunctionalFactorRegression`, or an estimator that holds one.
+        factors : list of str or int, default=None
+            Names, positions or "intercept"; by default the intercept and all factors.
+        confidence_level : float, default=0.95
+            The level of both bands.
+        ax : matplotlib Axes or array of them, default=None
+            One for each curve; by default a new figure.
+
+        Returns
+        -------
+        CoefficientCurvesDisplay
+        """
+        model = find_fitted(estimator, FunctionalFactorRegression)
+        if factors is None:
+            factors = ["intercept"] * model.fit_intercept + list(model._factor_names)
+        names = [
+            factor
+            if isinstance(factor, str)
+            else model._factor_names[model._factor_positions(factor)][0]
+            for factor in (factors if pd.api.types.is_list_like(factors) else [factors])
+        ]
+        pointwise, simultaneous = (
+            {
+                name: model.confidence_band(
+                    name, confidence_level=confidence_level, simultaneous=whole
+                ).sort_index()
+                for name in names
+            }
+            for whole in (False, True)
+        )
+        return cls(pointwise=pointwise, simultaneous=simultaneous).plot(ax=ax)
+
+    def plot(self, ax: Any = None) -> Self:
+        """Draw on an Axes for each curve, or on a new figure."""
+        self.axes_ = get_panels(ax, len(self.pointwise))
+        self.figure_ = self.axes_[0].figure
+        self.lines_ = []
+        for panel, (name, narrow) in zip(
+            self.axes_, self.pointwise.items(), strict=True
+        ):
+            for label, band, opacity in [
+                ("Simultaneous", self.simultaneous[name], 0.15),
+                ("Pointwise", narrow, 0.3),
+            ]:
+                panel.fill_between(
+                    band.index,
+                    band["lower"],
+                    band["upper"],
+                    color="C0",
+                    alpha=opacity,
+                    lw=0,
+                    label=label,
+                )
+            panel.axhline(0, color="0.4", linewidth=0.8)
+            self.lines_ += panel.plot(narrow["estimate"], color="C0")
+            panel.set(title=name, xlabel="Quantile, from losers to winners")
+        self.axes_[0].legend(frameon=False, fontsize="small")
+        return self
