@@ -1,5 +1,6 @@
 """Every estimator with a small sample that suits it, for the shared suites."""
 
+import numpy as np
 from sklearn.base import clone
 
 import sklearn_assetpricing as ap
@@ -45,6 +46,8 @@ def sample(estimator):
         X, y = X.iloc[:, ::-1], y.set_axis(y.columns.astype(str), axis=1)
     else:
         X, y, _ = make_sdf_data(240, n_assets=24, n_priced=2, random_state=0)
+    if isinstance(estimator, ap.FunctionalFactorRegression):
+        y.columns = [f"{point:.2f}" for point in np.arange(1, 25) / 25]
     estimator = clone(estimator)
     if isinstance(estimator, ap.ArbitrageNetwork):
         estimator.set_params(estimator=ap.ProjectedPCAAlpha())

@@ -60,7 +60,12 @@ def return_curves(
     check_integer("n_grid", n_grid, 1, MAX_GRID, also=[None])
     check_integer("min_assets", min_assets, 1, also=[None])
     check_number("trim", trim, 0, 0.5, closed="[)")
-    table = read_returns(returns, "returns", allow_nan=True)
+    table = read_returns(returns, "returns", allow_nan=True, allow_vector=True)
+    if table.is_vector or isinstance(table.columns, pd.PeriodIndex | pd.DatetimeIndex):
+        raise ValueError(
+            "returns must be a wide panel, with a row for each date and a column for "
+            "each asset. Unstack or transpose it."
+        )
     check_unique_rows(table.rows, "returns")
     warn_unless_net(table)
     counts = np.sum(~np.isnan(table.values), axis=1)

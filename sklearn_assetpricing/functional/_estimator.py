@@ -8,7 +8,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._core.arrays import Array
 from .._core.base import FactorModel
-from .._core.identification import factor_faults, warn_of_faults
+from .._core.identification import factor_faults, refuse_faults, warn_of_faults
 from .._core.linalg import dependent_columns, whitened_design, whitener
 from .._core.messages import listing, warn
 from .._core.parameters import (
@@ -20,9 +20,10 @@ from .._core.parameters import (
 )
 from .._core.random import as_generator
 from .._core.results import HypothesisTestResult
-from ..exceptions import InferenceError, InferenceWarning
+from .._core.tables import Table
+from ..exceptions import DataWarning, InferenceError, InferenceWarning
 from ._fitted import FittedCurves
-from ._grid import grid_points, quadrature_roots, smooth
+from ._grid import grid_points, numeric_labels, quadrature_roots, smooth
 
 MAX_COSINES = 5000
 _SPARE_DATES = 5
@@ -57,7 +58,7 @@ class FunctionalFactorRegression(FactorModel):
     betas_ : ndarray of shape (n_grid, n_factors)
         The coefficient curves.
     grid_ : ndarray of shape (n_grid,)
-        The column labels of y if they are floats, else evenly spaced points.
+        The column labels of y if they are numbers, else evenly spaced points.
     n_iter_ : int
         Rounds of GLS; 0 for least squares.
     asset_names_ : ndarray of shape (n_grid,)
@@ -80,6 +81,8 @@ class FunctionalFactorRegression(FactorModel):
     >>> FunctionalFactorRegression().fit(X, y).test_().pvalue < 0.001
     True
     """
+
+    _allows_gaps = True  # so that `fit` can say what to do about them
 
     def __init__(
         self,
@@ -116,6 +119,7 @@ class FunctionalFactorRegression(FactorModel):
         check_integer("n_cosines", self.n_cosines, 1, MAX_COSINES, also=["auto"])
         check_integer("n_basis", self.n_basis, 2, also=[None])
         check_flag("fit_intercept", self.fit_intercept)
+        _check_curves(returns)
         self.grid_ = grid_points(returns.column_labels)
         curves = returns.values
         if self.n_basis is not None:
@@ -128,6 +132,10 @@ class FunctionalFactorRegression(FactorModel):
             design, to_raw = (
                 factors.values @ transform,
                 np.pad(transform, [(1, 0), (0, 0)]),
+            )
+        if self.fit_intercept and "intercept" in self._factor_names:
+            raise ValueError(
+                'X has a column "intercept": drop it, or set fit_intercept=False.'
             )
         state = FittedCurves(
             design,
@@ -283,11 +291,19 @@ class FunctionalFactorRegression(FactorModel):
             ``pvalue_ls_pc``, ``pvalue_gls_l2`` and ``pvalue_gls_pc``.
         """
         check_is_fitted(self)
+        refuse_faults(self._state.faults)
         names = self._state.names
-        rows = range(0 if self._state.to_raw[0].any() else 1, len(names))
+        rows = range(0 if self._state.has_intercept else 1, len(names))
+        if (lone := self._state.rests_on_one_date).any():
+            warn(
+                f"{listing(names[lone])}: a curve that rests on a single date has no "
+                "test.",
+                InferenceWarning,
+            )
         table = {
             f"pvalue_{method}_{statistic}": [
-                self._run(method, (row,), statistic)[1] for row in rows
+                np.nan if lone[row] else self._run(method, (row,), statistic)[1]
+                for row in rows
             ]
             for method in ("ls", "gls")
             for statistic in ("l2", "pc")
@@ -296,7 +312,7 @@ class FunctionalFactorRegression(FactorModel):
 
     def _intercept_row(self) -> int:
         check_is_fitted(self)
-        if not self._state.to_raw[0].any():
+        if not self._state.has_intercept:
             raise ValueError("The model has no intercept: it had fit_intercept=False.")
         return 0
 
@@ -338,3 +354,15 @@ class FunctionalFactorRegression(FactorModel):
 
     def _predict(self, factors: Array) -> Array:
         return self.alphas_ + factors @ self.betas_.T
+
+
+def _check_curves(y: Table) -> None:
+    advice = "y must hold curves; return_curves makes them from a panel of assets."
+    if (gaps := np.isnan(y.values)).any():
+        raise ValueError(f"There is a NaN in {y.locate(gaps)}. {advice}")
+    if numeric_labels(y.column_labels) is None and (np.diff(y.values) < 0).any():
+        warn(
+            f"The columns of y, {listing(y.column_labels, 3)}, look like assets. "
+            f"{advice} For other curves, label the columns with their grid points.",
+            DataWarning,
+        )

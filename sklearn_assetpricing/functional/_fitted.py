@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from sklearn.exceptions import ConvergenceWarning
 
-from .._core.arrays import Array
+from .._core.arrays import Array, Mask
 from .._core.identification import refuse_faults
 from .._core.messages import show, warn
 from ..exceptions import InferenceError, InferenceWarning
@@ -81,7 +81,11 @@ class FittedCurves:
 
     def _estimate(self, regression: Regression, rows: list[int]) -> CurveEstimate:
         plain = self.ls.weights[rows, :, 0]
-        self._refuse_single_dates(plain, rows)
+        if (lone := self.rests_on_one_date[rows]).any():
+            raise InferenceError(
+                f"{show(self.names[rows][lone][0])} rests on a single date, which it "
+                "fits exactly, so it has no standard error. Name the other factors."
+            )
         coef, weights = regression.coef[rows], regression.weights[rows]
         if len(rows) > 1:  # Take out the factors' units and their correlation.
             mix = np.linalg.inv(np.linalg.qr(plain.T, mode="r")).T
@@ -117,12 +121,13 @@ class FittedCurves:
             )
         return root
 
-    def _refuse_single_dates(self, plain: Array, rows: list[int]) -> None:
+    @property
+    def has_intercept(self) -> bool:
+        return bool(self.to_raw[0].any())
+
+    @cached_property
+    def rests_on_one_date(self) -> Mask:
+        """Flag the coefficients that draw on a date which the model fits exactly."""
+        squares = self.ls.weights[:, :, 0] ** 2
         exact = self.ls.leverage[:, 0] > _FULL_LEVERAGE
-        rests = np.sum(plain[:, exact] ** 2, axis=1) > 1e-12 * np.sum(plain**2, axis=1)
-        if rests.any():
-            raise InferenceError(
-                f"{show(self.names[rows][rests][0])} rests on a single date, which it "
-                "fits exactly, so it has no standard error. Drop that date and the "
-                "factor, or test the other factors by name."
-            )
+        return squares[:, exact].sum(axis=1) > 1e-12 * squares.sum(axis=1)

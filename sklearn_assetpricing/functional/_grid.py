@@ -8,11 +8,25 @@ from .._core.arrays import Array
 from .._core.linalg import truncated_svd
 
 
+def numeric_labels(labels: pd.Index) -> Array | None:
+    """Distinct numbers, also where a CSV file has turned them into text."""
+    try:
+        numbers = np.array([float(label) for label in labels])
+    except (TypeError, ValueError):
+        return None
+    return (
+        numbers
+        if np.isfinite(numbers).all() and len(set(numbers)) == len(labels)
+        else None
+    )
+
+
 def grid_points(labels: pd.Index) -> Array:
-    """The column labels if they are floats, or midpoints of equal parts of [0, 1]."""
-    if labels.dtype.kind == "f" and np.isfinite(labels).all():
-        return labels.to_numpy(dtype=np.float64, copy=True)
-    return (np.arange(len(labels)) + 0.5) / len(labels)
+    """The labels if they are numbers, and else midpoints of equal parts of [0, 1]."""
+    numbers = (
+        None if labels.equals(pd.RangeIndex(len(labels))) else numeric_labels(labels)
+    )
+    return (np.arange(len(labels)) + 0.5) / len(labels) if numbers is None else numbers
 
 
 def quadrature_roots(grid: Array) -> Array:

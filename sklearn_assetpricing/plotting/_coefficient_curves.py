@@ -60,7 +60,8 @@ class CoefficientCurvesDisplay:
         """
         model = find_fitted(estimator, FunctionalFactorRegression)
         if factors is None:
-            factors = ["intercept"] * model.fit_intercept + list(model._factor_names)
+            fit = model._state
+            factors = fit.names[~fit.rests_on_one_date][0 if fit.has_intercept else 1 :]
         names = [
             factor
             if isinstance(factor, str)

@@ -89,7 +89,10 @@ def test_gls_says_when_it_fails(data, monkeypatch):
 def test_degenerate_cases(data, method):
     X, y = data
     model = FunctionalFactorRegression(method=method)
-    for sample, message in [((X[:8], y[:8]), "at least 9 dates"), ((X, X), "exactly")]:
+    for sample, message in [
+        ((X[:8], y[:8]), "at least 9 dates"),
+        ((X, X.to_numpy()), "exactly"),
+    ]:
         with pytest.warns(IdentificationWarning, match=message):
             model.fit(*sample)
         with pytest.raises(InferenceError, match=message):
@@ -98,6 +101,8 @@ def test_degenerate_cases(data, method):
     with pytest.raises(InferenceError, match="'crash' rests on a single date"):
         model.test_factors()
     assert model.test_factors(["factor_2"]).pvalue.iloc[0] < 0.01
+    with pytest.warns(InferenceWarning, match="'crash'"):
+        assert model.summary().isna().any(axis=1).tolist() == [False] * 4 + [True]
     y.iloc[:, 0] = 0.0
     assert model.fit(X, y).confidence_band(1).iloc[0].tolist() == [0, 0, 0, 0]
     with pytest.warns(InferenceWarning, match="With 25 dates"):
@@ -169,6 +174,8 @@ def test_curves_are_hazen_quantiles():
         (lambda y: y.assign(odd=-99.99), "-99.99 is in column 'odd'"),
         (lambda y: y.assign(odd=np.inf), "infinity"),
         (lambda y: y.iloc[[0, 0, 1]], "duplicate dates"),
+        (lambda y: y.T, "wide panel"),
+        (lambda y: y.stack(), "wide panel"),
     ],
 )
 def test_curves_refuse_bad_panels(data, spoil, message):
@@ -189,3 +196,13 @@ def test_displays(data):
         ReturnCurvesDisplay.from_curves(data[1]),
     ):
         assert_allclose(np.array(curves.lines_.get_segments())[:, :, 1], data[1])
+
+
+def test_labels_of_the_grid(data):
+    X, y = data[0], data[1].iloc[:, [0, 1, 4, 7]]
+    expected = FunctionalFactorRegression().fit(X, y).test_().pvalue
+    for labels in (y.columns.astype(str), (16 * y.columns).astype(int)):
+        model = FunctionalFactorRegression().fit(X, y.set_axis(labels, axis=1))
+        assert_allclose(model.test_().pvalue, expected)
+    with pytest.warns(DataWarning, match="look like assets.*return_curves"):
+        FunctionalFactorRegression().fit(X, y.set_axis(list("ABCD"), axis=1))
