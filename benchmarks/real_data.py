@@ -119,3 +119,12 @@ def curves(name: str, n_grid: int | None = None) -> tuple[pd.DataFrame, pd.DataF
     factors = three_factors().loc[wide.index]
     excess = wide.sub(factors["RF"], axis=0)
     return factors.drop(columns="RF"), return_curves(excess, n_grid=n_grid)
+
+
+@cache
+def daily_industries() -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The three factors and 30 industries' excess returns, daily, 1927-2014."""
+    factors = french("F-F_Research_Data_Factors_daily.txt").loc["1927":"2014"]
+    industries = french("30_Industry_Portfolios_daily_CSV.zip")
+    factors, industries = factors.align(industries, join="inner", axis=0)
+    return factors.drop(columns="RF"), industries.sub(factors["RF"], axis=0)

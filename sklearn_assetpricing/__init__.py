@@ -7,6 +7,11 @@ from .functional import FunctionalFactorRegression, return_curves
 from .projected_pca import ArbitrageNetwork, ProjectedPCAAlpha
 from .sdf import HJDistanceSDF
 from .selection import UselessFactorSelector
+from .transformed import (
+    TransformedFactorModel,
+    expanding_window_errors,
+    recover_factors,
+)
 from .two_pass import MicroPortfolioTwoPass, form_micro_portfolios
 
 __version__ = "0.1.0"
@@ -20,11 +25,14 @@ __all__ = [
     "InferenceError",
     "MicroPortfolioTwoPass",
     "ProjectedPCAAlpha",
+    "TransformedFactorModel",
     "UselessFactorSelector",
     "datasets",
     "exceptions",
+    "expanding_window_errors",
     "form_micro_portfolios",
     "plotting",
+    "recover_factors",
     "return_curves",
     "windows",
 ]

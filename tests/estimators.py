@@ -12,6 +12,7 @@ ON_DATES = [
     ap.UselessFactorSelector(),
     ap.MicroPortfolioTwoPass(),
     ap.FunctionalFactorRegression(),
+    ap.TransformedFactorModel(),
 ]
 ON_ASSETS = [ap.ProjectedPCAAlpha(), ap.ArbitrageNetwork()]
 EVERY = [*ON_DATES, *ON_ASSETS]
@@ -27,6 +28,8 @@ NON_DEFAULT = [
     ap.FunctionalFactorRegression(
         method="gls", covariance="published", fit_intercept=False
     ),
+    ap.TransformedFactorModel(span=0.5, n_knots=16),
+    ap.TransformedFactorModel(method="published"),
     ap.ProjectedPCAAlpha(n_factors=2, n_basis=3),
     ap.ProjectedPCAAlpha(basis="linear"),
     ap.ArbitrageNetwork(return_tolerance=0.1, characteristic_tolerance=2.0),

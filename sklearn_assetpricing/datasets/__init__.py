@@ -8,6 +8,7 @@ from ._micro_portfolios import make_micro_portfolio_data
 from ._projected_pca import make_projected_pca_data
 from ._sdf import make_sdf_data
 from ._stock_panel import make_stock_panel
+from ._transformed import make_transformed_data
 
 __all__ = [
     "align",
@@ -18,5 +19,6 @@ __all__ = [
     "make_projected_pca_data",
     "make_sdf_data",
     "make_stock_panel",
+    "make_transformed_data",
     "read_french",
 ]

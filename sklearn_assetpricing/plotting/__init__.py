@@ -3,10 +3,12 @@
 from ._alpha_curves import AlphaCurveDisplay
 from ._coefficient_curves import CoefficientCurvesDisplay
 from ._elimination import EliminationPathDisplay
+from ._loadings import LoadingsDisplay
 from ._mean_returns import MeanReturnsDisplay
 from ._network import ArbitrageNetworkDisplay
 from ._return_curves import ReturnCurvesDisplay
 from ._shares import MispricedShareDisplay
+from ._transformations import RecoveredFactorsDisplay, TransformationDisplay
 from ._tvalues import AlphaDistributionDisplay
 from ._windows import WindowTestDisplay
 
@@ -16,8 +18,11 @@ __all__ = [
     "ArbitrageNetworkDisplay",
     "CoefficientCurvesDisplay",
     "EliminationPathDisplay",
+    "LoadingsDisplay",
     "MeanReturnsDisplay",
     "MispricedShareDisplay",
+    "RecoveredFactorsDisplay",
     "ReturnCurvesDisplay",
+    "TransformationDisplay",
     "WindowTestDisplay",
 ]

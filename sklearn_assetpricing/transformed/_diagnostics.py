@@ -1,0 +1,141 @@
+"""The paper's two checks of the linear model: sections 1.2 and 6."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from sklearn.base import clone
+
+from .._core.arrays import Array
+from .._core.identification import factor_faults, refuse_faults
+from .._core.linalg import centre, pseudo_inverse, standardize
+from .._core.messages import collect_warnings, warn
+from .._core.parallel import parallel_map
+from .._core.parameters import check_integer, check_number
+from .._core.plausibility import warn_unless_net
+from .._core.rows import in_time_order
+from .._core.tables import Table
+from .._core.validation import read_pair
+from ..exceptions import InferenceError
+from ._estimator import TransformedFactorModel
+from ._smoother import BinnedFactor
+
+
+def recover_factors(X: Any, y: Any, *, span: float | None = None) -> pd.DataFrame:
+    """Recover each date's factors from the cross-section, given the linear betas.
+
+    If the linear model is right, they scatter around the observed factors.
+
+    Parameters
+    ----------
+    X : array-like of shape (n_dates, n_factors)
+        Factors.
+    y : array-like of shape (n_dates, n_assets)
+        Returns, with no gaps.
+    span : float, default=None
+        If given, smooth each recovered factor against the observed one, with this
+        share of the dates in each local regression.
+
+    Returns
+    -------
+    DataFrame of shape (n_dates, n_factors)
+        The slopes of each date's returns, less their alphas, on the betas: (1.2).
+    """
+    if span is not None:
+        check_number("span", span, 0, 1, closed="(]")
+    factors, returns = _read(X, y)
+    names = factors.column_labels
+    refuse_faults(factor_faults(factors.values, names))
+    centred = centre(returns.values)
+    betas = pseudo_inverse(centre(factors.values))[0] @ centred
+    solver, rank = pseudo_inverse(betas.T)
+    if rank < len(names):
+        raise InferenceError(
+            f"Recovering {len(names)} factors needs as many assets with independent "
+            f"betas, but the {betas.shape[1]} assets have {rank}."
+        )
+    recovered = factors.values.mean(axis=0) + centred @ solver.T
+    if span is not None:
+        for k, values in enumerate(standardize(factors.values)[0].T):
+            recovered[:, k] = BinnedFactor(values, 64).smooth(recovered[:, k], span)
+    rows = factors.row_labels if returns.rows is None else returns.rows
+    return pd.DataFrame(recovered, index=rows, columns=names)
+
+
+def expanding_window_errors(
+    X: Any,
+    y: Any,
+    estimator: Any = None,
+    *,
+    n_test: int = 30,
+    refit_every: int = 1,
+    n_jobs: int | None = None,
+    verbose: bool = False,
+) -> pd.DataFrame:
+    """Compare prediction errors with those of the linear model, on the last dates.
+
+    Each date's returns are predicted from that date's factors, by models fitted on
+    earlier dates only. The paper reports the ratio of the two columns' means.
+
+    Parameters
+    ----------
+    X : array-like of shape (n_dates, n_factors)
+        Factors. Rows without dates must be in time order.
+    y : array-like of shape (n_dates, n_assets)
+        Returns, with no gaps.
+    estimator : estimator, default=None
+        The rival of the linear model; by default ``TransformedFactorModel()``.
+    n_test : int, default=30
+        The number of final dates to predict.
+    refit_every : int, default=1
+        Dates between refits.
+    n_jobs : int, default=None
+        Parallel jobs for the fits.
+    verbose : bool, default=False
+        Show a progress bar.
+
+    Returns
+    -------
+    DataFrame of shape (n_test, 2)
+        Each date's mean squared error over the assets, ``linear`` and ``transformed``.
+    """
+    factors, returns = in_time_order(*_read(X, y))
+    n_dates = len(factors.values)
+    check_integer("n_test", n_test, 1, n_dates - 1)
+    check_integer("refit_every", refit_every, 1)
+    rival = TransformedFactorModel() if estimator is None else estimator
+    frame = pd.DataFrame(factors.values, columns=factors.columns)
+    tasks = [
+        (clone(rival), frame, returns.values, start, start + refit_every)
+        for start in range(n_dates - n_test, n_dates, refit_every)
+    ]
+    errors, caught = zip(
+        *parallel_map(
+            _errors, tasks, n_jobs=n_jobs, verbose=verbose, description="Fits"
+        ),
+        strict=True,
+    )
+    # The first warning of each kind stands for those of the other fits.
+    for category, message in {c: m for each in caught[::-1] for m, c in each}.items():
+        warn(message, category)
+    index = returns.row_labels[-n_test:]
+    return pd.DataFrame(
+        np.vstack(errors), index=index, columns=["linear", "transformed"]
+    )
+
+
+def _read(X: Any, y: Any) -> tuple[Table, Table]:
+    factors, returns = read_pair(X, y)
+    warn_unless_net(returns)
+    return factors, returns
+
+
+def _errors(
+    rival: Any, X: pd.DataFrame, y: Array, start: int, stop: int
+) -> tuple[Array, list]:
+    errors = []
+    with collect_warnings() as caught:
+        for model in (TransformedFactorModel(span=np.inf, n_knots=3), rival):
+            predicted = model.fit(X[:start], y[:start]).predict(X[start:stop])
+            errors.append(np.mean((y[start:stop] - predicted) ** 2, axis=1))
+    return np.column_stack(errors), caught

@@ -1,0 +1,145 @@
+"""The likelihood-ratio statistic for linearity, and its wild bootstrap."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from .._core.arrays import Array
+from .._core.linalg import truncated_svd
+from .._core.resampling import Resampler, random_signs, resampled_pvalue
+from ._design import Design
+from ._pooled import START_SPAN, along_betas, alternate, explained_squares, fit_pooled
+from ._published import average_ratios, backfit
+
+_SWEEPS = 5
+_EXACT = 1e-12
+
+
+@dataclass(frozen=True)
+class Hypotheses:
+    """The factors that bend, with their spans, under the null and the alternative."""
+
+    design: Design
+    null: dict[int, float]
+    alternative: dict[int, float]
+    published: bool
+
+    def statistic(self, sums: Array, total_squares: Array) -> Array:
+        """λ of section 3, for each sample of bin sums."""
+        design = self.design
+        restricted = alternate(design, sums, self.null, _SWEEPS)[0]
+        if self.published:
+            free = average_ratios(design, backfit(design, sums, self.alternative)[0])
+        else:
+            free = alternate(design, sums, self.alternative, _SWEEPS)[0]
+        rss0, rss1 = (
+            np.maximum(
+                total_squares - explained_squares(design, sums, curves),
+                _EXACT * total_squares,
+            )
+            for curves in (restricted, free)
+        )
+        return design.n_dates * sums.shape[-1] / 2 * (rss0 - rss1) / rss1
+
+
+def linearity_test(
+    design: Design,
+    returns: Array,
+    null_spans: Array,
+    free_spans: Array,
+    resampler: Resampler,
+    *,
+    published: bool = False,
+) -> tuple[float, float, Array]:
+    """λ, its p-value and its draws, for centred returns."""
+    hypotheses = Hypotheses(
+        design,
+        design.bending(null_spans, returns),
+        design.bending(free_spans, returns),
+        published,
+    )
+    fit = fit_pooled(design, returns, null_spans)
+    fitted = fit.values @ fit.betas
+    residuals, total = returns - fitted, np.sum(returns**2)
+    if (
+        hypotheses.null == hypotheses.alternative
+        or np.sum(residuals**2) <= _EXACT * total
+    ):
+        return 0.0, 1.0, np.zeros(resampler.n_resamples)
+    observed = float(
+        hypotheses.statistic(design.bin_sums(returns)[None], np.array([total]))[0]
+    )
+
+    # Give back what the null fit took from each date's residuals.
+    leverage = 1 / design.n_dates + np.sum(truncated_svd(fit.values)[0] ** 2, axis=1)
+    residuals *= _inflation(leverage)[:, None]
+    along = along_betas(residuals, fit.betas)
+    for k, span in hypotheses.null.items():
+        extra = _inflation(design.bins[k].leverage(span)) - 1
+        residuals += np.outer(extra * along[:, k], fit.betas[k])
+
+    fixed_squares = np.sum(fitted**2) + np.sum(residuals**2)
+    cross_products = 2 * np.sum(fitted * residuals, axis=1)
+    sums = design.bin_sums(fitted)
+    draws = resampler.run(
+        _draw,
+        hypotheses,
+        sums,
+        residuals,
+        fixed_squares,
+        cross_products,
+        batch_size=int(
+            np.clip(2 * 10**7 // max(sums.size * 10, design.n_dates), 1, 125)
+        ),
+    )
+    return observed, float(resampled_pvalue(observed, draws)), draws
+
+
+def one_factor_spans(spans: Array, k: int) -> tuple[Array, Array]:
+    """Factor k straight, then free; the others keep their spans.
+
+    The free span is fixed. Choosing it from the data would reject far too often.
+    """
+    null, free = spans.copy(), spans.copy()
+    null[k], free[k] = np.inf, START_SPAN
+    return null, free
+
+
+def _inflation(leverage: Array) -> Array:
+    return 1 / np.sqrt(np.maximum(1 - leverage, 0.01))
+
+
+def _draw(
+    rng: np.random.Generator,
+    size: int,
+    hypotheses: Hypotheses,
+    fitted_sums: Array,
+    residuals: Array,
+    fixed_squares: float,
+    cross_products: Array,
+) -> Array:
+    """λ for the null fit plus the residuals with one random sign per date."""
+    design = hypotheses.design
+    signs = random_signs(rng, design.n_dates, size)  # dates × draws, to gather by date
+    sums = np.zeros((size, *fitted_sums.shape))
+    n_assets = residuals.shape[1]
+    for k, factor in enumerate(design.bins):
+        edges = np.searchsorted(
+            factor.interval[factor.order], np.arange(len(factor.knots))
+        )
+        for i, (first, stop) in enumerate(pairwise(edges)):
+            dates = factor.order[first:stop]
+            right, block = factor.right[dates, None], residuals[dates]
+            weighted = np.hstack([(1 - right) * block, right * block])
+            sums[:, k, i : i + 2] += (signs[dates].T @ weighted).reshape(
+                size, 2, n_assets
+            )
+    means = sums[:, 0].sum(axis=1) / design.n_dates
+    sums += fitted_sums - design.mass[:, :, None] * means[:, None, None, :]
+    total = (
+        fixed_squares
+        + cross_products @ signs
+        - design.n_dates * np.sum(means**2, axis=1)
+    )
+    return hypotheses.statistic(sums, total)
