@@ -3,7 +3,6 @@
 from typing import Any, ClassVar
 
 import numpy as np
-import pandas as pd
 from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
@@ -82,6 +81,7 @@ class FactorModel(RegressorMixin, Estimator):
         self._check_returns(returns)
         self.asset_names_ = returns.column_labels.to_numpy(copy=True)
         self._y_columns = None if returns.is_vector else returns.columns
+        self._factor_names = feature_names(self).rename("factor")
         self._y_is_vector = returns.is_vector
         return in_time_order(factors, returns)
 
@@ -122,10 +122,6 @@ class FactorModel(RegressorMixin, Estimator):
         raise ValueError(
             f"Both models must be fitted on the same returns, but {detail}."
         )
-
-    @property
-    def _factor_names(self) -> pd.Index:
-        return feature_names(self).rename("factor")
 
     def _factor_positions(self, factors: Any) -> Positions:
         """Locate the `factors` argument of a test, where None means all."""

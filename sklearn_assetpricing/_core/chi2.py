@@ -15,7 +15,7 @@ from .arrays import Array
 
 _STEP = 0.08
 _CHUNK = 64
-_NEGLIGIBLE = 1e-15
+_NEGLIGIBLE = 1e-14
 _LOG_UNDERFLOW = -750.0
 _FARTHEST_SADDLE = 1e34  # Beyond it the lower tail is below the spacing of floats at 1.
 
@@ -39,7 +39,9 @@ def weighted_chi2_tail(x: float, weights: Any, df: Any = 1.0) -> float:
         return float(s * (df @ (weights / (1 - 2 * weights * s)) - x) - 1)
 
     if x >= df @ weights:
-        return min(_integral(brentq(slope, 0, 0.5 - 1e-14), x, weights, df), 1.0)
+        return min(
+            _integral(brentq(slope, 0, 0.5 - 1e-14, rtol=1e-7), x, weights, df), 1.0
+        )
     lowest = weights.min()
     reach = min(-0.5 / lowest * (1 - 1e-12) if lowest < 0 else np.inf, _FARTHEST_SADDLE)
     if slope(-reach) <= 0:

@@ -22,52 +22,73 @@ def automatic_cosines(weights: Array) -> int:
     persistence = np.max(
         np.sum(weights[:, 1:] * weights[:, :-1], 1) / np.sum(weights**2, 1)
     )
-    return int(
-        max(4, min(0.2 * n_dates * (1 - persistence), n_dates ** (2 / 3))) + 1e-9
+    return int(np.clip(0.2 * n_dates * (1 - persistence), 4, most_cosines(n_dates)))
+
+
+def most_cosines(n_dates: int) -> int:
+    return int(max(4, n_dates ** (2 / 3)) + 1e-9)
+
+
+def score_cosines(weights: Array, residuals: Array, count: int) -> Array:
+    """coefficients × cosines × grid: the low frequencies of weights times residuals."""
+    by_point = residuals.T
+    return np.array(
+        [
+            fft.dct(own.T * by_point, overwrite_x=True)[:, 1 : count + 1].T
+            for own in weights
+        ]
     )
 
 
-def cosine_root(
-    weights: Array, residuals: Array, n_cosines: int
-) -> tuple[Array, float]:
-    """The scores' low-frequency cosine transforms, and their degrees of freedom."""
-    root = np.hstack(
-        [fft.dct(own * residuals, axis=0)[1 : n_cosines + 1] for own in weights]
-    ) / np.sqrt(2 * n_cosines)
-    # Satterthwaite's ν for Q = Φ diag(a²) Φ'. A product of two cosines is a sum of
-    # two, so Q is a Toeplitz plus a Hankel matrix of one transform.
+def cosine_df(weights: Array, n_cosines: int) -> float:
+    """Satterthwaite's degrees of freedom for Q = Φ diag(weights²) Φ'.
+
+    A product of two cosines is a sum of two, so Q is a Toeplitz plus a Hankel matrix
+    of one transform.
+    """
     transform = fft.dct(np.sum(weights**2, axis=0).mean(axis=1))
     transform = np.concatenate([transform, [0], -transform[:0:-1]])
     q = linalg.toeplitz(transform[:n_cosines]) + linalg.hankel(
         transform[2 : n_cosines + 2], transform[n_cosines + 1 : 2 * n_cosines + 1]
     )
     q /= transform[0]
-    return root, float(np.trace(q) ** 2 / np.sum(q**2))
+    return float(np.trace(q) ** 2 / np.sum(q**2))
 
 
-def published_root(
-    weights: Array, residuals: Array, window: Array
-) -> tuple[Array, float]:
+def lagged_products(series: Array, n_lags: int) -> Array:
+    """Σ_n series[n + l] series[n]', for each lag l."""
+    return np.array(
+        [series[lag:].T @ series[: len(series) - lag] for lag in range(n_lags)]
+    )
+
+
+def published_root(weights: Array, autocovariances: Array) -> tuple[Array, float]:
     """The covariance of appendix A, for errors independent of the factors.
 
     It need not be positive semi-definite. The root keeps the positive part, and comes
     with the size of the most negative eigenvalue relative to the largest.
     """
     n_coef, n_dates, width = weights.shape
-    n_grid = residuals.shape[1]
+    n_grid = autocovariances.shape[1]
     side_by_side = weights.transpose(1, 0, 2).reshape(n_dates, -1)
     total = np.zeros((n_coef, n_grid, n_coef, n_grid))
-    for lag, factor in enumerate(window):
-        errors, products = (
-            m[lag:].T @ m[: n_dates - lag] for m in (residuals, side_by_side)
-        )
+    for lag, errors in enumerate(autocovariances):
+        products = side_by_side[lag:].T @ side_by_side[: n_dates - lag]
         term = products.reshape(n_coef, width, n_coef, width) * errors[:, None, :]
-        total += factor * (term + term.transpose(2, 3, 0, 1) if lag else term)
+        total += term + term.transpose(2, 3, 0, 1) if lag else term
     values, vectors = np.linalg.eigh(total.reshape(n_coef * n_grid, -1))
     kept = values > _NULL_EIGENVALUE * abs(values[-1])
     return (vectors[:, kept] * np.sqrt(values[kept])).T, -values[0] / np.abs(
         values
     ).max(initial=1e-300)
+
+
+def eigenvalues(root: Array) -> Array:
+    """The non-zero eigenvalues of Z'Z."""
+    values = np.linalg.eigvalsh(
+        root @ root.T if len(root) < root.shape[1] else root.T @ root
+    )
+    return values[values > _NULL_EIGENVALUE * values[-1]]
 
 
 def principal_components(root: Array, curve: Array) -> tuple[Array, Array]:

@@ -11,7 +11,14 @@ from .._core.arrays import Array, Mask
 from .._core.identification import refuse_faults
 from .._core.messages import show, warn
 from ..exceptions import InferenceError, InferenceWarning
-from ._covariance import automatic_cosines, cosine_root, published_root
+from ._covariance import (
+    automatic_cosines,
+    cosine_df,
+    lagged_products,
+    most_cosines,
+    published_root,
+    score_cosines,
+)
 from ._regression import (
     IndefiniteWeightsError,
     Regression,
@@ -35,7 +42,7 @@ class FittedCurves:
     published: bool
     n_cosines: int | None
     faults: list[str] = field(default_factory=list)
-    _estimates: dict[tuple, CurveEstimate] = field(default_factory=dict)
+    _shared_terms: dict[str, Array] = field(default_factory=dict)
 
     @cached_property
     def ls(self) -> Regression:
@@ -67,11 +74,7 @@ class FittedCurves:
     def estimate(self, method: str, rows: tuple[int, ...]) -> CurveEstimate:
         """These coefficients' curves, side by side, with their covariance."""
         refuse_faults(self.faults)
-        if (method, rows) not in self._estimates:
-            self._estimates[method, rows] = self._estimate(
-                self.regression(method), list(rows)
-            )
-        return self._estimates[method, rows]
+        return self._estimate(method, list(rows))
 
     def _gls(self, published: bool) -> Regression:
         window = lag_weights(*self.design.shape, published=published)
@@ -79,25 +82,32 @@ class FittedCurves:
             self.design, self.to_raw, self.curves, window, whitened=not self.published
         )
 
-    def _estimate(self, regression: Regression, rows: list[int]) -> CurveEstimate:
+    def _estimate(self, method: str, rows: list[int]) -> CurveEstimate:
         plain = self.ls.weights[rows, :, 0]
         if (lone := self.rests_on_one_date[rows]).any():
             raise InferenceError(
                 f"{show(self.names[rows][lone][0])} rests on a single date, which it "
                 "fits exactly, so it has no standard error. Name the other factors."
             )
-        coef, weights = regression.coef[rows], regression.weights[rows]
+        regression = self.regression(method)
+        mix = np.eye(1)
         if len(rows) > 1:  # Take out the factors' units and their correlation.
             mix = np.linalg.inv(np.linalg.qr(plain.T, mode="r")).T
-            coef, weights = mix @ coef, np.tensordot(mix, weights, 1)
+        coef, weights = (
+            mix @ regression.coef[rows],
+            np.tensordot(mix, regression.weights[rows], 1),
+        )
         if self.published:
-            root, df = self._published_root(weights, regression.residuals), np.inf
+            root, df = self._published_root(weights, method), np.inf
         else:
-            inflation = np.sqrt(1 - np.minimum(regression.leverage, _FULL_LEVERAGE))
             count = min(
                 self.n_cosines or automatic_cosines(plain), len(self.design) - 1
             )
-            root, df = cosine_root(weights, regression.residuals / inflation, count)
+            cosines = np.tensordot(mix, self._shared(method)[rows, :count], 1)
+            root, df = (
+                np.hstack(list(cosines)) / np.sqrt(2 * count),
+                cosine_df(weights, count),
+            )
         if not root.any():
             raise InferenceError(
                 f"The curve of {show(self.names[rows[0]])} has no sampling variance: "
@@ -105,14 +115,34 @@ class FittedCurves:
             )
         return CurveEstimate(coef.ravel(), root, df, np.tile(self.scale, len(rows)))
 
-    def _published_root(self, weights: Array, residuals: Array) -> Array:
-        if (size := len(weights) * residuals.shape[1]) > MAX_PUBLISHED_SIZE:
+    def _shared(self, method: str) -> Array:
+        """What the covariances of all coefficients share, computed once.
+
+        The errors' autocovariances if published, and the scores' cosines otherwise.
+        """
+        if method not in self._shared_terms:
+            regression = self.regression(method)
+            if self.published:
+                window = lag_weights(*self.design.shape, published=True)
+                terms = window[:, None, None] * lagged_products(
+                    regression.residuals, len(window)
+                )
+            else:
+                inflation = np.sqrt(1 - np.minimum(regression.leverage, _FULL_LEVERAGE))
+                count = self.n_cosines or most_cosines(len(self.design))
+                terms = score_cosines(
+                    regression.weights, regression.residuals / inflation, count
+                )
+            self._shared_terms[method] = terms
+        return self._shared_terms[method]
+
+    def _published_root(self, weights: Array, method: str) -> Array:
+        if (size := len(weights) * self.curves.shape[1]) > MAX_PUBLISHED_SIZE:
             raise InferenceError(
                 f"The published covariance of {size} values is above the limit of "
                 f"{MAX_PUBLISHED_SIZE}. Use a coarser grid, or the robust covariance."
             )
-        window = lag_weights(*self.design.shape, published=True)
-        root, negative = published_root(weights, residuals, window)
+        root, negative = published_root(weights, self._shared(method))
         if negative > 0.01:
             warn(
                 "The published covariance is not positive definite; its negative part "

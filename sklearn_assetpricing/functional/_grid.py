@@ -11,12 +11,12 @@ from .._core.linalg import truncated_svd
 def numeric_labels(labels: pd.Index) -> Array | None:
     """Distinct numbers, also where a CSV file has turned them into text."""
     try:
-        numbers = np.array([float(label) for label in labels])
+        numbers = np.array(labels.tolist(), dtype=np.float64)
     except (TypeError, ValueError):
         return None
     return (
         numbers
-        if np.isfinite(numbers).all() and len(set(numbers)) == len(labels)
+        if np.isfinite(numbers).all() and np.unique(numbers).shape == numbers.shape
         else None
     )
 

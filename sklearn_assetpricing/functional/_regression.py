@@ -38,7 +38,10 @@ def least_squares(design: Array, to_raw: Array, curves: Array) -> Regression:
     white = solver @ curves
     leverage = np.sum(design * solver.T, axis=1, keepdims=True)
     return Regression(
-        to_raw @ white, (to_raw @ solver)[:, :, None], curves - design @ white, leverage
+        to_raw @ white,
+        (to_raw @ solver)[:, :, None],
+        curves - _fitted(design, white),
+        leverage,
     )
 
 
@@ -65,38 +68,34 @@ def iterated_gls(
     """
     n_dates, n_grid = curves.shape
     white = design.T @ curves / n_dates
-    variances = np.empty((len(to_raw), n_grid))
+    both = np.empty((n_grid, design.shape[1] + 1, n_dates))
+    regressors, targets = both[:, :-1], both[:, -1, :, None]
     n_rounds, converged = 0, False
     while n_rounds < MAX_ROUNDS and not converged:
         n_rounds += 1
-        previous, bands = white.copy(), _autocovariances(curves, design @ white, window)
-        for t in range(n_grid):
-            _, regressors, target = _whiten(bands[:, t], design, curves[:, t])
-            inverse = np.linalg.inv(regressors.T @ regressors)
-            white[:, t] = inverse @ (target @ regressors)
-            variances[:, t] = np.sum(to_raw @ inverse * to_raw, axis=1)
+        bands = _autocovariances(curves, _fitted(design, white), window)
+        regressors[:], targets[:, :, 0] = design.T, curves.T
+        _solve(bands, both)
+        inverses = np.linalg.inv(regressors @ regressors.transpose(0, 2, 1))
+        previous, white = white, (inverses @ (regressors @ targets))[:, :, 0].T
         moves = np.sum((to_raw @ (white - previous)) ** 2, axis=1)
-        converged = bool(np.all(moves <= _TOLERANCE * variances.sum(axis=1)))
+        variances = np.sum(to_raw @ inverses.sum(axis=0) * to_raw, axis=1)
+        converged = bool(np.all(moves <= _TOLERANCE * variances))
 
-    weights = np.empty((len(to_raw), n_grid, n_dates))
-    residuals, leverage = curves - design @ white, np.empty_like(curves)
-    for t in range(n_grid):
-        root, regressors, target = _whiten(bands[:, t], design, curves[:, t])
-        solver = regressors @ np.linalg.inv(regressors.T @ regressors)
-        leverage[:, t] = np.sum(solver * regressors, axis=1)
-        if whitened:
-            residuals[:, t] = target - regressors @ white[:, t]
-        else:
-            solver = lapack.dtbtrs(root, solver, uplo="L", trans="T")[0]
-        weights[:, t] = to_raw @ solver.T
-    return Regression(
-        to_raw @ white,
-        weights.transpose(0, 2, 1),
-        residuals,
-        leverage,
-        n_rounds,
-        converged,
-    )
+    solvers = inverses @ regressors
+    leverage = np.einsum("tkn,tkn->nt", solvers, regressors)
+    if whitened:
+        residuals = targets[:, :, 0].T - np.einsum("tkn,kt->nt", regressors, white)
+    else:
+        residuals = curves - _fitted(design, white)
+        _solve(bands, solvers, transposed=True)
+    weights = (to_raw @ solvers).transpose(1, 2, 0)
+    return Regression(to_raw @ white, weights, residuals, leverage, n_rounds, converged)
+
+
+def _fitted(design: Array, coef: Array) -> Array:
+    """design @ coef, with each grid point contiguous as it is in the curves."""
+    return (coef.T @ design.T).T
 
 
 def _autocovariances(curves: Array, fitted: Array, window: Array) -> Array:
@@ -115,13 +114,13 @@ def _autocovariances(curves: Array, fitted: Array, window: Array) -> Array:
     return bands
 
 
-def _whiten(band: Array, design: Array, target: Array) -> tuple[Array, Array, Array]:
-    """The banded Cholesky factor of W, and the data premultiplied by its inverse."""
-    matrix = np.repeat(band[None, :], len(design), axis=0).T
-    root, failed = lapack.dpbtrf(matrix, lower=1, overwrite_ab=1)
-    if failed:
-        raise IndefiniteWeightsError
-    both = lapack.dtbtrs(
-        root, np.vstack([design.T, target]).T, uplo="L", overwrite_b=1
-    )[0]
-    return root, both[:, :-1], both[:, -1]
+def _solve(bands: Array, series: Array, *, transposed: bool = False) -> None:
+    """Multiply grid × series × dates, in place by W(t)'s inverse Cholesky factor."""
+    for band, rows in zip(bands.T, series, strict=True):
+        matrix = np.repeat(band[None, :], rows.shape[1], axis=0).T
+        root, failed = lapack.dpbtrf(matrix, lower=1, overwrite_ab=1)
+        if failed:
+            raise IndefiniteWeightsError
+        rows[:] = lapack.dtbtrs(
+            root, rows.T, uplo="L", trans="T" if transposed else "N"
+        )[0].T

@@ -1,14 +1,13 @@
 """Tests and bands for a curve whose covariance has `df` degrees of freedom."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy import special
 
 from .._core.arrays import Array
 from .._core.chi2 import weighted_chi2_tail
-from ._covariance import principal_components
+from ._covariance import eigenvalues, principal_components
 
 _EXPLAINED = 0.85
 _BAND_DRAWS = 5000
@@ -21,16 +20,12 @@ class CurveEstimate:
     df: float  # infinite for a covariance taken as known
     scale: Array  # roots of the quadrature weights of the grid
 
-    @cached_property
-    def components(self) -> tuple[Array, Array]:
-        return principal_components(self.root * self.scale, self.curve * self.scale)
-
     def l2_test(self) -> tuple[float, float, float]:
         """The squared norm over its expectation under the null; p-value; df.
 
         For one grid point this is the two-sided t test.
         """
-        values, _ = self.components
+        values = eigenvalues(self.root * self.scale)
         shares = values / values.sum()
         ratio = float(np.sum((self.curve * self.scale) ** 2) / values.sum())
         if np.isinf(self.df):
@@ -41,7 +36,9 @@ class CurveEstimate:
 
     def pc_test(self) -> tuple[float, float, float]:
         """The Wald statistic (2.7) of the leading components; p-value; their count."""
-        values, squares = self.components
+        values, squares = principal_components(
+            self.root * self.scale, self.curve * self.scale
+        )
         count = 1 + int(np.sum(np.cumsum(values)[:-1] <= _EXPLAINED * values.sum()))
         count = int(min(count, max(1, self.df / 2)))
         statistic = float(np.sum(squares[:count] / values[:count]))

@@ -16,7 +16,7 @@ from .._core.plausibility import warn_unless_net
 from .._core.rows import in_time_order
 from .._core.tables import Table
 from .._core.validation import read_pair
-from ..exceptions import InferenceError
+from ..exceptions import DataWarning, InferenceError
 from ._estimator import TransformedFactorModel
 from ._smoother import BinnedFactor
 
@@ -117,7 +117,8 @@ def expanding_window_errors(
     )
     # The first warning of each kind stands for those of the other fits.
     for category, message in {c: m for each in caught[::-1] for m, c in each}.items():
-        warn(message, category)
+        if category is not DataWarning:  # The whole sample has been judged above.
+            warn(message, category)
     index = returns.row_labels[-n_test:]
     return pd.DataFrame(
         np.vstack(errors), index=index, columns=["linear", "transformed"]
@@ -133,9 +134,11 @@ def _read(X: Any, y: Any) -> tuple[Table, Table]:
 def _errors(
     rival: Any, X: pd.DataFrame, y: Array, start: int, stop: int
 ) -> tuple[Array, list]:
-    errors = []
+    errors, actual = [], y[start:stop]
     with collect_warnings() as caught:
         for model in (TransformedFactorModel(span=np.inf, n_knots=3), rival):
             predicted = model.fit(X[:start], y[:start]).predict(X[start:stop])
-            errors.append(np.mean((y[start:stop] - predicted) ** 2, axis=1))
+            errors.append(
+                np.mean((actual - predicted.reshape(actual.shape)) ** 2, axis=1)
+            )
     return np.column_stack(errors), caught

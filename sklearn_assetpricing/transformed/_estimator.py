@@ -14,7 +14,13 @@ from .._core.base import FactorModel
 from .._core.identification import factor_faults, refuse_faults, warn_of_faults
 from .._core.linalg import centre, pseudo_inverse
 from .._core.messages import listing, warn
-from .._core.parameters import check_choice, check_flag, check_integer, check_number
+from .._core.parameters import (
+    check_choice,
+    check_flag,
+    check_integer,
+    check_number,
+    column_positions,
+)
 from .._core.resampling import Resampler
 from .._core.results import HypothesisTestResult
 from .._core.validation import validate_features
@@ -47,7 +53,7 @@ class TransformedFactorModel(OneToOneFeatureMixin, TransformerMixin, FactorModel
 
     Parameters
     ----------
-    span : "auto", float or list of float, default="auto"
+    span : "auto", float, or list or dict of float, default="auto"
         The share of dates in each local regression, in (0, 1], for all factors or for
         each; ``numpy.inf`` is a straight line. "auto" chooses by leave-one-out error,
         and keeps the line unless a curve is clearly better.
@@ -55,8 +61,9 @@ class TransformedFactorModel(OneToOneFeatureMixin, TransformerMixin, FactorModel
         Points at which each curve is estimated.
     method : {"pooled", "published"}, default="pooled"
         Fit all assets together, or average their own curves as the paper does. That
-        divides by values on the first date, and is for replication only; its "auto"
-        span is 0.3.
+        divides by values on the first date, and is for replication only. Its "auto"
+        span is 0.3, its curves have mean 0 and the scale of (1.4), and its `alphas_`
+        are mean returns.
     n_resamples : int, default=999
         Draws of the wild bootstrap.
     random_state : int, Generator or RandomState, default=None
@@ -149,7 +156,9 @@ class TransformedFactorModel(OneToOneFeatureMixin, TransformerMixin, FactorModel
         published = self.method == "published" and design.n_factors > 0
         if published:
             spans = np.full(design.n_factors, START_SPAN) if spans is None else spans
-            curves, converged = self._fit_published(design, factors[0], returns, spans)
+            curves, converged = self._fit_published(
+                design, factors[0], returns, spans, faults
+            )
         else:
             curves, converged = self._fit_pooled(design, returns, spans)
         if not converged:
@@ -284,7 +293,12 @@ class TransformedFactorModel(OneToOneFeatureMixin, TransformerMixin, FactorModel
         if isinstance(self.span, str):
             check_choice("span", self.span, "auto")
             return None
-        spans = list(self.span) if np.ndim(self.span) == 1 else [self.span] * n_factors
+        spans = self.span
+        if isinstance(spans, dict | pd.Series):
+            by_name = dict(spans)
+            positions = column_positions("span", list(by_name), self._factor_names)
+            spans = np.array(list(by_name.values()))[np.argsort(positions)]
+        spans = list(spans) if np.ndim(spans) == 1 else [spans] * n_factors
         if len(spans) != n_factors:
             raise ValueError(
                 f"span must hold one value for each of the {n_factors} factors."
@@ -314,7 +328,12 @@ class TransformedFactorModel(OneToOneFeatureMixin, TransformerMixin, FactorModel
         }, fit.converged
 
     def _fit_published(
-        self, design: Design, first_date: Array, returns: Array, spans: Array
+        self,
+        design: Design,
+        first_date: Array,
+        returns: Array,
+        spans: Array,
+        faults: list[str],
     ) -> tuple[dict[int, Array], bool]:
         centred = centre(returns)
         bending = design.bending(spans, centred)
@@ -324,11 +343,11 @@ class TransformedFactorModel(OneToOneFeatureMixin, TransformerMixin, FactorModel
         curves = first_date[:, None] * average_ratios(design, parts)[0]  # (2.3)
         values = design.on_dates(curves)
         if (flat := ~values.any(axis=0) & design.standardized.any(axis=0)).any():
-            warn(
-                f"The published curve of {listing(self._factor_names[flat])} is zero, "
-                "as the factor or its fitted value is zero on the first date.",
-                IdentificationWarning,
+            faults.append(
+                f"the published curve of {listing(self._factor_names[flat])} is zero, "
+                "as the factor or its fitted value is zero on the first date"
             )
+            warn_of_faults(faults[-1:])
         self.spans_ = np.array(
             [bending.get(k, np.inf) for k in range(design.n_factors)]
         )

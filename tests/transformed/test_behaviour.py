@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.exceptions import ConvergenceWarning
-from sklearn.linear_model import LinearRegression
+from sklearn.linear_model import LinearRegression, Ridge
 from sklearn.pipeline import make_pipeline
 
 from sklearn_assetpricing import (
@@ -168,3 +168,30 @@ def test_displays(data):
         )
     lines = LoadingsDisplay.from_estimator(model).lines_
     assert_allclose([line.get_xdata() for line in lines], model.betas_.T)
+
+
+def test_spans_by_name(data):
+    spans = {"factor_4": 0.5, "factor_1": 0.1, "factor_3": np.inf, "factor_2": 1}
+    assert TransformedFactorModel(span=spans).fit(*data).spans_.tolist() == [
+        0.1,
+        1,
+        np.inf,
+        0.5,
+    ]
+
+
+def test_a_rival_that_predicts_vectors(data):
+    X, y = data
+    errors = expanding_window_errors(
+        X, y.iloc[:, 0], Ridge(alpha=1e-12), refit_every=30
+    )
+    assert_allclose(errors["linear"], errors["transformed"])
+
+
+def test_published_fit_with_a_zero_on_the_first_date(data):
+    X, y = data
+    X.iloc[0, 1] = 0.0
+    with pytest.warns(IdentificationWarning, match="curve of 'factor_2' is zero"):
+        model = TransformedFactorModel(method="published").fit(X, y)
+    with pytest.raises(InferenceError, match="zero on the first date"):
+        model.test_()
