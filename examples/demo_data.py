@@ -1,5 +1,6 @@
 """Real data for the examples: from PyPI packages, or from Ken French's files."""
 
+import os
 import warnings
 from pathlib import Path
 
@@ -36,6 +37,25 @@ def quarterly(folder: Path | None = None) -> tuple[pd.DataFrame, pd.DataFrame]:
     traded, returns = (_sum_by_quarter(frame) for frame in monthly(folder))
     traded, growth, returns = _align_quietly(traded, growth, returns)
     return traded.join(growth), returns
+
+
+def factor_zoo() -> tuple[pd.DataFrame, pd.DataFrame]:
+    """51 factors and size/value portfolios if they are at hand, or else `quarterly`.
+
+    The factors are those of Bryzgalova, Huang and Julliard.
+    """
+    default = Path(__file__).resolve().parents[2] / "shared" / "data"
+    folder = Path(os.environ.get("ASSETPRICING_TEST_DATA", default))
+    if not (path := folder / "macro" / "factor_zoo_51.csv.gz").exists():
+        return quarterly()
+    zoo, factors, portfolios = _align_quietly(
+        pd.read_csv(path, index_col="Date"),
+        read_french(folder / "french" / "F-F_Research_Data_Factors.CSV"),
+        read_french(folder / "french" / "other_forms" / "100_Portfolios_10x10.csv")
+        .loc["1973-10":"2016-12"]
+        .dropna(axis="columns"),
+    )
+    return zoo, portfolios.sub(factors["RF"], axis=0)
 
 
 def save(figure: object, name: str) -> None:

@@ -12,7 +12,12 @@ from .transformed import (
     expanding_window_errors,
     recover_factors,
 )
-from .two_pass import MicroPortfolioTwoPass, form_micro_portfolios
+from .two_pass import (
+    MicroPortfolioTwoPass,
+    TwoPassRegression,
+    form_micro_portfolios,
+    grs_test,
+)
 
 __version__ = "0.1.0"
 
@@ -26,11 +31,13 @@ __all__ = [
     "MicroPortfolioTwoPass",
     "ProjectedPCAAlpha",
     "TransformedFactorModel",
+    "TwoPassRegression",
     "UselessFactorSelector",
     "datasets",
     "exceptions",
     "expanding_window_errors",
     "form_micro_portfolios",
+    "grs_test",
     "plotting",
     "recover_factors",
     "return_curves",

@@ -13,6 +13,7 @@ ON_DATES = [
     ap.MicroPortfolioTwoPass(),
     ap.FunctionalFactorRegression(),
     ap.TransformedFactorModel(),
+    ap.TwoPassRegression(),
 ]
 ON_ASSETS = [ap.ProjectedPCAAlpha(), ap.ArbitrageNetwork()]
 EVERY = [*ON_DATES, *ON_ASSETS]
@@ -30,6 +31,9 @@ NON_DEFAULT = [
     ),
     ap.TransformedFactorModel(span=0.5, n_knots=16),
     ap.TransformedFactorModel(method="published"),
+    ap.TwoPassRegression(weighting="gls", covariance="shanken", zero_beta=False),
+    ap.TwoPassRegression(covariance="fama_macbeth", hac_lags="auto"),
+    ap.UselessFactorSelector(ap.TwoPassRegression()),
     ap.ProjectedPCAAlpha(n_factors=2, n_basis=3),
     ap.ProjectedPCAAlpha(basis="linear"),
     ap.ArbitrageNetwork(return_tolerance=0.1, characteristic_tolerance=2.0),

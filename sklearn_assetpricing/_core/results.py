@@ -17,7 +17,7 @@ class HypothesisTestResult:
         The test statistic; with ``joint=False``, a Series indexed by factor.
     pvalue : float or Series
         Its p-value, in the same form.
-    df : float, Series or None
+    df : float, pair of floats, Series or None
         Degrees of freedom of the reference distribution, where it has any.
     null_hypothesis : str
         What a small p-value rejects.
@@ -37,11 +37,12 @@ class HypothesisTestResult:
     def to_frame(self) -> pd.DataFrame:
         """Return the statistic, p-value and df, in one row or a row per factor."""
         is_many = isinstance(self.statistic, pd.Series)
+        df = float("nan") if self.df is None else self.df
         return pd.DataFrame(
             {
                 "statistic": self.statistic,
                 "pvalue": self.pvalue,
-                "df": float("nan") if self.df is None else self.df,
+                "df": df if is_many else [df],
             },
             index=self.statistic.index if is_many else pd.Index([self.method]),
         )

@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from ..exceptions import InferenceError
+from ..exceptions import InferenceError, InferenceWarning
 from .arrays import Array
 from .hac import long_run_covariance
 from .linalg import whitener
+from .messages import listing, warn
 from .results import HypothesisTestResult
 
 
@@ -41,9 +42,32 @@ def wald_statistic(estimate: Array, influence: Array, lags: int) -> float:
     return float(n_dates * white @ np.linalg.solve(covariance, white))
 
 
-def standard_errors(influence: Array, lags: int) -> Array:
+def score_statistic(terms: Array, lags: int) -> float:
+    """The χ² statistic for dated terms of mean zero, with an uncentred second moment.
+
+    Not centring holds the size with many terms, but caps the statistic near
+    dates / (lags + 1).
+    """
+    n_dates, df = terms.shape
+    statistic = wald_statistic(terms.mean(axis=0), terms, lags)
+    if n_dates / (lags + 1) < special.chdtri(df, 0.05):
+        warn(
+            f"With {n_dates} dates, {lags} lags and {df} degrees of freedom, the test "
+            "can hardly reject, whatever the truth. Use fewer assets or lags.",
+            InferenceWarning,
+        )
+    return statistic
+
+
+def standard_errors(influence: Array, lags: int, names: pd.Index) -> Array:
     """The standard errors of estimates whose errors are the mean of `influence`."""
-    return np.sqrt(np.diag(long_run_covariance(influence, lags)) / len(influence))
+    errors = np.sqrt(np.diag(long_run_covariance(influence, lags)) / len(influence))
+    if not errors.all():
+        raise InferenceError(
+            f"The estimate for {listing(names[errors == 0])} has no sampling variance: "
+            "the model fits these data exactly."
+        )
+    return errors
 
 
 def coefficient_test(
@@ -68,12 +92,7 @@ def coefficient_test(
             method=f"Wald test, {errors} covariance",
             details=details,
         )
-    spread = standard_errors(influence, lags)
-    if not spread.all():
-        raise InferenceError(
-            f"The {subject} of {names[spread == 0][0]!r} has no sampling variance: "
-            "the model fits these data exactly."
-        )
+    spread = standard_errors(influence, lags, names)
     tvalues = estimate / spread
     return HypothesisTestResult(
         statistic=pd.Series(tvalues, index=names, name="statistic"),

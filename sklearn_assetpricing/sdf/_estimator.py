@@ -13,11 +13,18 @@ from .._core.hac import resolve_lags
 from .._core.identification import asset_faults, factor_faults, warn_of_faults
 from .._core.linalg import centre, pseudo_inverse
 from .._core.messages import listing
-from .._core.parameters import by_asset, check_choice, check_flag, check_integer
+from .._core.parameters import (
+    by_asset,
+    check_choice,
+    check_flag,
+    check_integer,
+    check_number,
+)
 from .._core.plausibility import warn_unless_gross, warn_unless_net
 from .._core.results import HypothesisTestResult
 from .._core.tables import Table, read_table
 from .._core.validation import validate_features
+from ._comparison import comparison_test, distance_interval
 from ._gmm import Solution, build_moments, held_out_distance, solve_hj, solve_optimal
 from ._tests import FittedSDF, factor_test, rank_test, specification_test, weight_faults
 
@@ -258,6 +265,62 @@ class HJDistanceSDF(FactorModel):
         check_is_fitted(self)
         check_flag("joint", joint)
         return rank_test(self._state, joint=joint)
+
+    def test_against(self, other: "HJDistanceSDF") -> HypothesisTestResult:
+        """Test that two models have the same HJ distance.
+
+        If one model's factors span the other's, as the data show and whatever their
+        names, this is the robust Wald test of the extra coefficients. Otherwise it is
+        a normal test, which warns if both models may be correct or their SDFs equal.
+
+        Parameters
+        ----------
+        other : HJDistanceSDF
+            Another model, fitted on the same returns. Both are compared at their HJ
+            estimates, with the larger of their `hac_lags`.
+
+        Returns
+        -------
+        HypothesisTestResult
+            `details` holds ``nested`` and the ``difference`` of squared distances,
+            which is negative if this model is the better.
+        """
+        self._check_rival(other)
+        ours, theirs = self._state.moments, other._state.moments
+        if ours.is_gross != theirs.is_gross or (
+            ours.is_gross and not np.array_equal(ours.costs, theirs.costs)
+        ):
+            raise ValueError(
+                "Both models must have the same returns and prices settings."
+            )
+        self._check_same_returns(
+            *(m.payoffs if m.is_gross else m.costs for m in (ours, theirs))
+        )
+        return comparison_test(self._state, other._state)
+
+    def distance_interval(
+        self, confidence_level: float = 0.95, *, bias_correction: bool = True
+    ) -> tuple[float, float]:
+        """Return a confidence interval for the HJ distance of a misspecified model.
+
+        It warns if the model may be correct, where the interval does not hold.
+
+        Parameters
+        ----------
+        confidence_level : float, default=0.95
+            The level of the interval.
+        bias_correction : bool, default=True
+            Allow for the upward bias of `hj_distance_`, which grows with the number of
+            assets for each date. The interval is then centred below it.
+
+        Returns
+        -------
+        lower, upper : float
+        """
+        check_is_fitted(self)
+        check_number("confidence_level", confidence_level, 0, 1)
+        check_flag("bias_correction", bias_correction)
+        return distance_interval(self._state, confidence_level, bias_correction)
 
     def summary(self) -> pd.DataFrame:
         """Return a row per factor: its estimates, both kinds of t, and its rank test.

@@ -5,22 +5,19 @@ import numpy as np
 from .._core.arrays import Array
 from .._core.hac import long_run_covariance
 from .._core.linalg import orthogonal_complement, whitener
-from .._core.wald import wald_statistic
+from .._core.wald import score_statistic
 from ._gmm import Moments, Solution
 
 
 def lm_statistic(moments: Moments, coef: Array, lags: int) -> float:
-    """The Lagrange multiplier statistic, χ²(N - k).
-
-    The second moment is not centred. That is what holds the size with many assets.
-    """
-    errors = _overidentifying_errors(moments, coef)
-    return wald_statistic(errors.mean(axis=0), errors, lags)
+    """The Lagrange multiplier statistic, χ²(N - k)."""
+    errors = moments.errors(coef) @ free_directions(moments)
+    return score_statistic(errors, lags)
 
 
 def hj_weights(moments: Moments, coef: Array, lags: int) -> Array:
     """The N - k weights of the limit of T δ²: the eigenvalues of (A28)."""
-    errors = _overidentifying_errors(moments, coef)
+    errors = moments.errors(coef) @ free_directions(moments)
     return np.maximum(np.linalg.eigvalsh(long_run_covariance(errors, lags)), 0)
 
 
@@ -37,10 +34,11 @@ def rank_statistic(white_payoffs: Array, regressors: Array, lags: int) -> float:
     left, _, right = np.linalg.svd(theta)
     weakest = white_regressors @ right[-1]
     terms = white_payoffs @ left[:, len(right) - 1 :] * weakest[:, None]
-    return wald_statistic(terms.mean(axis=0), terms, lags)
+    return score_statistic(terms, lags)
 
 
-def _overidentifying_errors(moments: Moments, coef: Array) -> Array:
-    """The whitened pricing errors in the directions that no coefficient can move."""
-    free = orthogonal_complement(moments.whitener.T @ moments.jacobian)
-    return moments.errors(coef) @ (moments.whitener @ free)
+def free_directions(moments: Moments) -> Array:
+    """Whitened portfolios whose pricing errors no coefficient can move."""
+    return moments.whitener @ orthogonal_complement(
+        moments.whitener.T @ moments.jacobian
+    )

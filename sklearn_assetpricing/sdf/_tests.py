@@ -9,10 +9,9 @@ from scipy import special
 from .._core.arrays import Array, Positions
 from .._core.chi2 import weighted_chi2_tail
 from .._core.identification import factor_faults, refuse_faults
-from .._core.messages import warn
 from .._core.results import HypothesisTestResult
 from .._core.wald import chi2_result, coefficient_test
-from ..exceptions import InferenceError, InferenceWarning
+from ..exceptions import InferenceError
 from ._gmm import Moments, Solution, influence, solve_hj, solve_optimal
 from ._statistics import hj_weights, j_statistic, lm_statistic, rank_statistic
 
@@ -72,7 +71,6 @@ def specification_test(fit: FittedSDF, method: str) -> HypothesisTestResult:
     if method == "lm":
         statistic = lm_statistic(moments, solution.coef, lags)
         name = "Lagrange multiplier test"
-        _warn_if_powerless(name, fit, df)
     else:
         if not is_optimal:
             solution = solve_optimal(moments, fit.n_steps, lags)
@@ -127,7 +125,6 @@ def rank_test(fit: FittedSDF, *, joint: bool) -> HypothesisTestResult:
             f"The rank test needs at least {needed} assets, but there are {n_assets}."
         )
     df = n_assets - needed + 1
-    _warn_if_powerless("rank test", fit, df)
     if joint:
         if len(names) == 0:
             raise InferenceError("The rank test needs at least one factor; got 0.")
@@ -152,14 +149,3 @@ def rank_test(fit: FittedSDF, *, joint: bool) -> HypothesisTestResult:
         method="Rank test",
         details={"hac_lags": fit.lags},
     )
-
-
-def _warn_if_powerless(name: str, fit: FittedSDF, df: int) -> None:
-    """An uncentred second moment caps a statistic near dates / (lags + 1)."""
-    n_dates = len(fit.factors)
-    if n_dates / (fit.lags + 1) < special.chdtri(df, 0.05):
-        warn(
-            f"With {n_dates} dates, {fit.lags} lags and {df} degrees of freedom, the "
-            f"{name} can hardly reject, whatever the truth. Use fewer assets or lags.",
-            InferenceWarning,
-        )

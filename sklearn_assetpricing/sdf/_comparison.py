@@ -1,0 +1,162 @@
+"""Inference on HJ distances, after Kan and Robotti (2009)."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from .._core.arrays import Array
+from .._core.hac import long_run_covariance
+from .._core.linalg import (
+    centre,
+    orthogonal_complement,
+    pseudo_inverse,
+    whitened_design,
+)
+from .._core.messages import warn
+from .._core.results import HypothesisTestResult
+from .._core.wald import chi2_result, two_sided_pvalue, wald_statistic
+from ..exceptions import InferenceError, InferenceWarning
+from ._gmm import influence, solve_hj
+from ._statistics import free_directions
+from ._tests import FittedSDF, specification_test
+
+_SAME_DIRECTION = 1 - 1e-10
+_PRETEST_LEVEL = 0.05
+_NULL = "both models have the same HJ distance"
+
+
+def comparison_test(one: FittedSDF, other: FittedSDF) -> HypothesisTestResult:
+    lags = max(one.lags, other.lags)
+    one, other = _with_hj_weights(one, lags), _with_hj_weights(other, lags)
+    common = _common_factors(one, other)
+    extras = [_extra_coefficients(fit, common) for fit in (one, other)]
+    estimate, terms = (np.hstack(part) for part in zip(*extras, strict=True))
+    if len(estimate) == 0:
+        raise InferenceError(
+            "The two sets of factors span each other, so the models are the same."
+        )
+    distances = [fit.moments.distance(fit.solution.coef) for fit in (one, other)]
+    difference = distances[0] ** 2 - distances[1] ** 2
+    nested = min(len(coef) for coef, _ in extras) == 0
+    details: dict[str, Any] = {
+        "nested": nested,
+        "difference": difference,
+        "hac_lags": lags,
+    }
+    # Two SDFs coincide if neither has a use for the factors that the other lacks.
+    coincide = chi2_result(
+        wald_statistic(estimate, terms, lags),
+        len(estimate),
+        null_hypothesis=_NULL,
+        method="Wald test of nested models, misspecification-robust covariance",
+        details=details,
+    )
+    if nested:
+        return coincide
+
+    error = _standard_error(_distance_terms(one) - _distance_terms(other), lags)
+    if error <= 1e-12:
+        raise InferenceError("Both models price every asset exactly; add test assets.")
+    details |= {
+        "std_error": error,
+        "pvalue_same_sdf": coincide.pvalue,
+        "pvalue_specification": tuple(
+            _specification_pvalue(fit) for fit in (one, other)
+        ),
+    }
+    doubts = {
+        "that the two SDFs coincide": coincide.pvalue > _PRETEST_LEVEL,
+        "that both models are correct": min(details["pvalue_specification"])
+        > _PRETEST_LEVEL,
+    }
+    if any(doubts.values()):
+        details["note"] = (
+            f"the data do not reject {' or '.join(d for d in doubts if doubts[d])}. "
+            "The distances would then be equal, and this normal test would not hold."
+        )
+        warn(f"Do not rank the models: {details['note']}", InferenceWarning)
+    return HypothesisTestResult(
+        statistic=difference / error,
+        pvalue=float(two_sided_pvalue(difference / error)),
+        null_hypothesis=_NULL,
+        method="Normal test of non-nested models",
+        details=details,
+    )
+
+
+def distance_interval(
+    fit: FittedSDF, level: float, corrected: bool
+) -> tuple[float, float]:
+    fit = _with_hj_weights(fit, fit.lags)
+    if specification_test(fit, "lm").pvalue > _PRETEST_LEVEL:
+        warn(
+            "The data do not reject that the model is correct. Its distance would then "
+            "be zero, and this interval would not hold.",
+            InferenceWarning,
+        )
+    moments, coef = fit.moments, fit.solution.coef
+    squared = moments.distance(coef) ** 2
+    if corrected:
+        # δ² is a maximum over portfolios, so noise in each free direction raises it.
+        scores = moments.errors(coef) - moments.payoffs * _mispricing(fit)[:, None]
+        free = free_directions(moments)
+        squared -= np.trace(long_run_covariance(scores @ free, fit.lags)) / len(scores)
+    margin = special.ndtri((1 + level) / 2) * _standard_error(
+        _distance_terms(fit), fit.lags
+    )
+    return float(np.sqrt(max(squared - margin, 0))), float(
+        np.sqrt(max(squared + margin, 0))
+    )
+
+
+def _with_hj_weights(fit: FittedSDF, lags: int) -> FittedSDF:
+    fit.require_identified()
+    return replace(fit, solution=solve_hj(fit.moments), lags=lags)
+
+
+def _common_factors(one: FittedSDF, other: FittedSDF) -> Array:
+    """dates × combinations that both sets of factors span, whatever their names."""
+    ours, theirs = (whitened_design(fit.factors)[0][:, 1:] for fit in (one, other))
+    if not (ours.size and theirs.size):
+        return ours[:, :0]
+    directions, correlations, _ = np.linalg.svd(
+        ours.T @ theirs / len(ours), full_matrices=False
+    )
+    return ours @ directions[:, correlations > _SAME_DIRECTION]
+
+
+def _extra_coefficients(fit: FittedSDF, common: Array) -> tuple[Array, Array]:
+    """The SDF's coefficients beyond the common factors, and their influence."""
+    first = int(fit.moments.is_gross)
+    beyond = orthogonal_complement(
+        pseudo_inverse(fit.moments.regressors[:, first:])[0] @ common
+    )
+    terms = influence(fit.moments, fit.solution, robust=True, lags=fit.lags)
+    return fit.solution.coef[first:] @ beyond, terms[:, first:] @ beyond
+
+
+def _mispricing(fit: FittedSDF) -> Array:
+    """u_t: the payoff of the portfolio that the SDF prices worst."""
+    moments = fit.moments
+    errors = moments.mean_errors(fit.solution.coef)
+    return moments.payoffs @ (moments.whitener @ (errors @ moments.whitener))
+
+
+def _distance_terms(fit: FittedSDF) -> Array:
+    """The influence of each date on δ², up to a constant."""
+    sdf = fit.moments.regressors @ fit.solution.coef + (not fit.moments.is_gross)
+    mispricing = _mispricing(fit)
+    return 2 * mispricing * sdf - mispricing**2
+
+
+def _standard_error(terms: Array, lags: int) -> float:
+    return float(
+        np.sqrt(long_run_covariance(centre(terms[:, None]), lags)[0, 0] / len(terms))
+    )
+
+
+def _specification_pvalue(fit: FittedSDF) -> float:
+    n_assets, n_coef = fit.moments.jacobian.shape
+    return 1.0 if n_assets == n_coef else specification_test(fit, "lm").pvalue

@@ -1,0 +1,360 @@
+"""The scikit-learn interface of the classical two-pass regression."""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from sklearn.utils.validation import check_is_fitted
+
+from .._core.arrays import Array, Mask
+from .._core.base import FactorModel
+from .._core.hac import resolve_lags
+from .._core.identification import (
+    asset_faults,
+    factor_faults,
+    refuse_faults,
+    warn_of_faults,
+)
+from .._core.linalg import centre, orthogonal_complement, pseudo_inverse, whitener
+from .._core.messages import listing, warn
+from .._core.parameters import check_choice, check_flag, check_integer
+from .._core.results import HypothesisTestResult
+from .._core.tables import Table
+from .._core.wald import (
+    chi2_result,
+    coefficient_test,
+    score_statistic,
+    standard_errors,
+    two_sided_pvalue,
+)
+from ..exceptions import DataWarning, InferenceError
+from ._first_pass import fit_first_pass
+from ._premia import (
+    Premia,
+    balanced_premia,
+    dated_pricing_errors,
+    influence,
+    null_errors,
+    unbalanced_premia,
+)
+
+_COVARIANCES = {
+    "robust": "misspecification-robust",
+    "shanken": "Shanken",
+    "fama_macbeth": "Fama-MacBeth",
+}
+
+
+@dataclass(frozen=True)
+class _Fitted:
+    factors: Array
+    returns: Array  # of the assets that have betas
+    exposures: Array
+    premia: Premia
+    dates: pd.Index
+    assets: pd.Index
+    names: pd.Index  # of the coefficients
+    covariance: str
+    faults: list[str]
+
+    @property
+    def is_balanced(self) -> bool:
+        return self.premia.solver is not None
+
+    def influence(self, covariance: str) -> Array:
+        refuse_faults(self.faults)
+        return influence(self.premia, self.factors, self.returns, covariance)
+
+
+class TwoPassRegression(FactorModel):
+    """The classical two-pass (Fama-MacBeth) regression, with robust standard errors.
+
+    The first pass estimates each asset's betas over the whole sample. The second
+    regresses returns on them, across assets.
+
+    Parameters
+    ----------
+    weighting : {"ols", "gls"}, default="ols"
+        Weight assets equally in the second pass, or by their inverse covariance.
+    covariance : {"robust", "shanken", "fama_macbeth"}, default="robust"
+        Fama and MacBeth treat the betas as known. Shanken allows for their error, if
+        the model is true. The default, of Kan, Robotti and Shanken, also allows a false
+        model. Only "fama_macbeth" with "ols" takes gaps in y.
+    zero_beta : bool, default=True
+        Estimate a zero-beta rate, or hold it at zero.
+    hac_lags : int or "auto", default=0
+        Newey-West lags in every covariance; "auto" is floor(4 (T/100)^(2/9)).
+
+    Attributes
+    ----------
+    risk_premia_ : ndarray of shape (n_factors,)
+        The expected return for each unit of beta.
+    zero_beta_rate_ : float
+        The expected return of an asset with no betas.
+    betas_ : ndarray of shape (n_assets, n_factors)
+        First-pass slopes; NaN for an asset with too few dates.
+    alphas_ : ndarray of shape (n_assets,)
+        Pricing errors: the mean residuals of the second pass.
+    r2_ : float
+        The cross-sectional R² of mean returns, weighted as the second pass is.
+    hac_lags_ : int
+        The number of lags used.
+    asset_names_ : ndarray of shape (n_assets,)
+        The column labels of y, or their positions.
+    n_features_in_ : int
+        The number of factors.
+    feature_names_in_ : ndarray of shape (n_factors,)
+        Their names, where X has string column names.
+
+    References
+    ----------
+    Fama and MacBeth (1973); Shanken (1992); Kan, Robotti and Shanken (2013), "Pricing
+    model performance and the two-pass cross-sectional regression methodology",
+    Journal of Finance.
+
+    Examples
+    --------
+    >>> from sklearn_assetpricing import TwoPassRegression
+    >>> from sklearn_assetpricing.datasets import make_sdf_data
+    >>> X, y, _ = make_sdf_data(2000, random_state=0)
+    >>> (TwoPassRegression().fit(X, y).test_factors().pvalue < 0.05).to_dict()
+    {'priced_1': True, 'useless_1': False}
+    """
+
+    _allows_gaps = True
+
+    def __init__(
+        self,
+        *,
+        weighting: str = "ols",
+        covariance: str = "robust",
+        zero_beta: bool = True,
+        hac_lags: int | str = 0,
+    ) -> None:
+        self.weighting = weighting
+        self.covariance = covariance
+        self.zero_beta = zero_beta
+        self.hac_lags = hac_lags
+
+    def fit(self, X: Any, y: Any) -> Self:
+        """Run both passes.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_dates, n_factors)
+            Factors.
+        y : array-like of shape (n_dates, n_assets)
+            Returns. With gaps, each asset is used on its own dates.
+
+        Returns
+        -------
+        self
+        """
+        features, table = self._validate_fit(X, y)
+        check_choice("weighting", self.weighting, "ols", "gls")
+        check_choice("covariance", self.covariance, *_COVARIANCES)
+        check_flag("zero_beta", self.zero_beta)
+        check_integer("hac_lags", self.hac_lags, 0, also=["auto"])
+        factors, gaps = features.values, np.isnan(table.values)
+        if gaps.any():
+            self.betas_, kept = self._betas_with_gaps(factors, table, gaps)
+        else:
+            self.betas_ = (pseudo_inverse(centre(factors))[0] @ centre(table.values)).T
+            kept = np.ones(len(self.betas_), dtype=bool)
+        returns, first = table.values[:, kept], int(self.zero_beta)
+        exposures = np.column_stack([np.ones((kept.sum(), first)), self.betas_[kept]])
+        if gaps.any():
+            premia = unbalanced_premia(returns, exposures)
+        else:
+            premia = balanced_premia(returns, exposures, gls=self.weighting == "gls")
+        if not premia.dated.all():
+            warn(
+                f"{np.sum(~premia.dated)} dates have too few assets for a "
+                "cross-sectional regression, and no premia: "
+                f"{listing(table.row_labels[~premia.dated])}.",
+                DataWarning,
+            )
+        self.hac_lags_ = resolve_lags(self.hac_lags, int(premia.dated.sum()))
+        state = _Fitted(
+            factors,
+            returns,
+            exposures,
+            premia,
+            table.row_labels,
+            table.column_labels[kept],
+            self._factor_names.insert(0, "zero_beta") if first else self._factor_names,
+            self.covariance,
+            faults=[],
+        )
+        state.faults.extend(self._faults(state))
+        warn_of_faults(state.faults)
+
+        self.risk_premia_ = premia.coef[first:]
+        self.zero_beta_rate_ = float(premia.coef[0]) if first else 0.0
+        self.alphas_ = np.full(len(kept), np.nan)
+        self.alphas_[kept] = premia.alphas
+        self.r2_ = premia.r2
+        self._factor_means = factors[premia.dated].mean(axis=0)
+        self._state = state
+        return self
+
+    def premia_by_date(self) -> pd.DataFrame:
+        """Return the second pass of each date. Their means are the estimates.
+
+        Returns
+        -------
+        DataFrame
+            A row per date, with the zero-beta rate and each factor's premium.
+        """
+        check_is_fitted(self)
+        state = self._state
+        return pd.DataFrame(state.premia.by_date, state.dates, state.names, copy=True)
+
+    def test_(self) -> HypothesisTestResult:
+        """Run the headline test, `test_specification`."""
+        return self.test_specification()
+
+    def test_specification(self) -> HypothesisTestResult:
+        """Test that all pricing errors are zero.
+
+        The statistic is a Lagrange multiplier one, with an uncentred second moment. It
+        allows for the error in the betas as `covariance` does.
+
+        Returns
+        -------
+        HypothesisTestResult
+            With as many degrees of freedom as assets, less the estimated coefficients.
+        """
+        check_is_fitted(self)
+        state = self._state
+        refuse_faults(state.faults)
+        n_assets, n_coef = state.exposures.shape
+        if n_assets == n_coef:
+            raise InferenceError(
+                f"{n_coef} coefficients price {n_assets} assets exactly. A "
+                f"specification test needs at least {n_coef + 1} assets."
+            )
+        filled = centre(np.nan_to_num(state.returns))
+        refuse_faults(asset_faults(filled, whitener(filled).shape[1], state.assets))
+        errors = dated_pricing_errors(
+            state.returns, state.exposures, state.premia.by_date
+        )
+        errors = errors @ orthogonal_complement(state.exposures)
+        terms = null_errors(errors, state.factors, state.premia.coef, state.covariance)
+        return chi2_result(
+            score_statistic(terms, self.hac_lags_),
+            n_assets - n_coef,
+            null_hypothesis="every pricing error is zero",
+            method=f"Lagrange multiplier test, {_COVARIANCES[state.covariance]} errors",
+            details={"hac_lags": self.hac_lags_},
+        )
+
+    def test_factors(
+        self, factors: Any = None, joint: bool = False
+    ) -> HypothesisTestResult:
+        """Test that factors have no risk premium.
+
+        A factor correlated with a priced one can have a premium and yet add nothing to
+        the model. `HJDistanceSDF.test_factors` asks that other question.
+
+        Parameters
+        ----------
+        factors : list of str or int, default=None
+            Names or positions of the factors to test; by default all.
+        joint : bool, default=False
+            One Wald test of them all, in place of a t test of each.
+
+        Returns
+        -------
+        HypothesisTestResult
+            t-statistics come with ``details["std_error"]``.
+        """
+        check_is_fitted(self)
+        check_flag("joint", joint)
+        state, tested = self._state, self._factor_positions(factors)
+        first = len(state.names) - self.n_features_in_
+        result = coefficient_test(
+            self.risk_premia_[tested],
+            state.influence(state.covariance)[:, first + tested],
+            self._factor_names[tested],
+            joint=joint,
+            lags=self.hac_lags_,
+            subject="risk premium",
+            errors=_COVARIANCES[state.covariance],
+        )
+        if state.covariance != "robust":
+            result.details["note"] = "in a false model it finds useless factors priced."
+        return result
+
+    def summary(self) -> pd.DataFrame:
+        """Return a row for the zero-beta rate and for each factor.
+
+        Returns
+        -------
+        DataFrame
+            With columns ``risk_premium``; ``std_error`` and ``pvalue`` under the chosen
+            covariance; ``t_robust``, ``t_shanken`` (both for balanced panels only) and
+            ``t_fama_macbeth``; and ``hac_lags``.
+        """
+        check_is_fitted(self)
+        state, lags = self._state, self.hac_lags_
+        kinds = list(_COVARIANCES) if state.is_balanced else ["fama_macbeth"]
+        errors = {
+            kind: standard_errors(state.influence(kind), lags, state.names)
+            for kind in kinds
+        }
+        coef, chosen = state.premia.coef, errors[state.covariance]
+        table = {
+            "risk_premium": coef,
+            "std_error": chosen,
+            "pvalue": two_sided_pvalue(coef / chosen),
+        }
+        table |= {f"t_{kind}": coef / error for kind, error in errors.items()}
+        return pd.DataFrame(table, index=state.names).assign(hac_lags=lags)
+
+    def _betas_with_gaps(
+        self, factors: Array, returns: Table, gaps: Mask
+    ) -> tuple[Array, Mask]:
+        if (self.covariance, self.weighting) != ("fama_macbeth", "ols"):
+            raise ValueError(
+                f"There is a NaN in {returns.locate(gaps)}. An unbalanced panel needs "
+                'covariance="fama_macbeth" and weighting="ols".'
+            )
+        first = fit_first_pass(factors, returns.values)
+        fewest = first.design.shape[1] + 1
+        kept = (first.counts >= fewest) & np.isfinite(first.conditions)
+        needs = f"An asset needs {fewest} dates on which the factors are not collinear."
+        if not kept.any():
+            raise ValueError(f"No asset has betas. {needs}")
+        if not kept.all():
+            names = listing(returns.column_labels[~kept])
+            warn(f"{np.sum(~kept)} assets are left out: {names}. {needs}", DataWarning)
+        return np.where(kept[:, None], first.coef[:, 1:], np.nan), kept
+
+    def _faults(self, state: _Fitted) -> list[str]:
+        n_assets, n_coef = state.exposures.shape
+        n_dates, premia = state.premia.dated.sum(), state.premia
+        faults = factor_faults(state.factors, self._factor_names)
+        if not faults and n_dates < self.n_features_in_ + 2:
+            faults.append(
+                f"residuals need {self.n_features_in_ + 2} dates, but there are "
+                f"{n_dates}"
+            )
+        if premia.weight_root is not None:
+            rank = premia.weight_root.shape[1]
+            faults += asset_faults(centre(state.returns), rank, state.assets)
+        if n_assets < n_coef:
+            faults.append(
+                f"{n_coef} coefficients need at least {n_coef} assets, but there are "
+                f"{n_assets}"
+            )
+        elif premia.rank < n_coef and not faults:
+            faults.append(
+                f"the betas on {listing(state.names)} are collinear across the assets"
+            )
+        return faults
+
+    def _predict(self, factors: Array) -> Array:
+        moves = self.risk_premia_ + factors - self._factor_means
+        return self.zero_beta_rate_ + moves @ self.betas_.T

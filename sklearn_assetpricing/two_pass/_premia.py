@@ -1,0 +1,130 @@
+"""The classical two passes, and the influence of each date on their premia.
+
+The coefficients are the zero-beta rate, if there is one, and then the risk premia.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._core.arrays import Array, Mask
+from .._core.linalg import centre, pseudo_inverse, whitener
+
+
+@dataclass(frozen=True)
+class Premia:
+    by_date: Array  # dates × coefficients; NaN where too few assets are observed
+    alphas: Array
+    r2: float
+    rank: int  # of the second pass
+    weight_root: Array | None = None  # for GLS, a root of the inverse covariance
+    solver: Array | None = None  # coefficients × weighted assets; balanced panels only
+
+    @property
+    def coef(self) -> Array:
+        return self.by_date[self.dated].mean(axis=0)
+
+    @property
+    def dated(self) -> Mask:
+        return np.sum(np.isnan(self.by_date), axis=1) == 0
+
+
+def balanced_premia(returns: Array, exposures: Array, *, gls: bool) -> Premia:
+    """One cross-sectional regression on `exposures`, applied to every date."""
+    root = whitener(centre(returns)) if gls else None
+    solver, rank = pseudo_inverse(_weigh(exposures.T, root).T)
+    by_date = _weigh(returns, root) @ solver.T
+    means = returns.mean(axis=0)
+    alphas = means - exposures @ by_date.mean(axis=0)
+    return Premia(by_date, alphas, _r2(means, alphas, root), rank, root, solver)
+
+
+def unbalanced_premia(returns: Array, exposures: Array) -> Premia:
+    """A regression on each date's own assets, if they identify it."""
+    rank = pseudo_inverse(exposures)[1]
+    by_date = np.full((len(returns), exposures.shape[1]), np.nan)
+    for date, row in enumerate(returns):
+        observed = ~np.isnan(row)
+        solver, own_rank = pseudo_inverse(exposures[observed])
+        if own_rank == rank and observed.any():
+            by_date[date] = solver @ row[observed]
+    alphas = dated_pricing_errors(returns, exposures, by_date).mean(axis=0)
+    dated = by_date[~np.isnan(by_date).any(axis=1)]
+    if len(dated) == 0:
+        raise ValueError(
+            f"No date has enough observed assets for its {exposures.shape[1]} premia."
+        )
+    # Mean returns as if every asset had been observed on all dates.
+    means = exposures @ dated.mean(axis=0) + alphas
+    return Premia(by_date, alphas, _r2(means, alphas, None), rank)
+
+
+def dated_pricing_errors(returns: Array, exposures: Array, by_date: Array) -> Array:
+    """dates × assets residuals of the second pass, whose plain means are the alphas.
+
+    They are zero where unobserved, and scaled up elsewhere to make up for it.
+    """
+    errors = returns - by_date @ exposures.T
+    observed = ~np.isnan(errors)
+    return (
+        np.where(observed, errors, 0)
+        * len(errors)
+        / np.maximum(observed.sum(axis=0), 1)
+    )
+
+
+def influence(premia: Premia, factors: Array, returns: Array, covariance: str) -> Array:
+    """dates × coefficients terms whose second moment is T times the covariance."""
+    deviations = premia.by_date[premia.dated] - premia.coef
+    if covariance == "fama_macbeth":
+        return deviations * np.sqrt(len(deviations) / (len(deviations) - 1))
+    padding = [(0, 0), (deviations.shape[1] - factors.shape[1], 0)]
+    surprises = np.pad(centre(factors), padding)
+    residual_part = deviations - surprises
+    scaled, discount = _discount(factors, premia.coef)
+    if (
+        covariance == "shanken"
+    ):  # The errors in the betas inflate the residual part only.
+        return residual_part * np.sqrt(1 + np.mean(discount**2)) + surprises
+
+    # Kan, Robotti and Shanken (2013). The last terms vanish with the pricing errors.
+    assert premia.solver is not None
+    root = premia.weight_root
+    mispricing = (_weigh(centre(returns), root) @ _weigh(premia.alphas, root))[:, None]
+    terms = deviations - residual_part * discount[:, None]
+    terms += np.pad(scaled, padding) @ (premia.solver @ premia.solver.T) * mispricing
+    return terms if root is None else terms - deviations * mispricing
+
+
+def null_errors(errors: Array, factors: Array, coef: Array, covariance: str) -> Array:
+    """Add to the dated pricing errors what the errors in the betas contribute."""
+    if covariance == "fama_macbeth":
+        return errors
+    _, discount = _discount(factors, coef)
+    means = errors.mean(axis=0)
+    if covariance == "shanken":
+        return means + (errors - means) * np.sqrt(1 + np.mean(discount**2))
+    return means + (errors - means) * (1 - discount[:, None])
+
+
+def _discount(factors: Array, coef: Array) -> tuple[Array, Array]:
+    """The factors' surprises over their covariance, and those times the premia."""
+    centred = centre(factors)
+    transform = whitener(centred)
+    scaled = centred @ transform @ transform.T
+    return scaled, scaled @ coef[len(coef) - factors.shape[1] :]
+
+
+def _weigh(rows: Array, root: Array | None) -> Array:
+    return rows if root is None else rows @ root
+
+
+def _r2(means: Array, alphas: Array, root: Array | None) -> float:
+    """Against the deviations of mean returns from their (weighted) average."""
+    means, alphas, ones = (
+        _weigh(v, root) for v in (means, alphas, np.ones(len(means)))
+    )
+    spread = means - ones * (ones @ means) / (ones @ ones or 1.0)
+    if spread @ spread <= 1e-24 * (means @ means):  # Nothing to explain.
+        return float(alphas @ alphas <= 1e-24 * (means @ means))
+    return float(1 - (alphas @ alphas) / (spread @ spread))
