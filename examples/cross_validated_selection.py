@@ -14,6 +14,10 @@ from sklearn.pipeline import make_pipeline
 from sklearn_assetpricing import HJDistanceSDF, UselessFactorSelector
 
 X, y = demo_data.factor_zoo()
+# The level of a persistent factor can flatter the held-out score; use its changes.
+persistent = X.columns[X.apply(pd.Series.autocorr) > 0.7]
+X[persistent] = X[persistent].diff()
+X, y = X[1:], y[1:]
 print(f"{X.shape[1]} factors, {y.shape[1]} portfolios, {y.index[0]} to {y.index[-1]}\n")
 outer, inner = (TimeSeriesSplit(n, test_size=len(X) // 9) for n in (4, 2))
 

@@ -22,7 +22,8 @@ from ._gmm import influence, solve_hj
 from ._statistics import free_directions
 from ._tests import FittedSDF, specification_test
 
-_SAME_DIRECTION = 1 - 1e-10
+# Two copies of a factor that were rounded differently still correlate above this.
+_SAME_DIRECTION = 1 - 1e-6
 _PRETEST_LEVEL = 0.05
 _NULL = "both models have the same HJ distance"
 
@@ -90,7 +91,7 @@ def distance_interval(
     fit: FittedSDF, level: float, corrected: bool
 ) -> tuple[float, float]:
     fit = _with_hj_weights(fit, fit.lags)
-    if specification_test(fit, "lm").pvalue > _PRETEST_LEVEL:
+    if _specification_pvalue(fit) > _PRETEST_LEVEL:
         warn(
             "The data do not reject that the model is correct. Its distance would then "
             "be zero, and this interval would not hold.",

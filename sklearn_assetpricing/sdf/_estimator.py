@@ -12,7 +12,7 @@ from .._core.base import FactorModel
 from .._core.hac import resolve_lags
 from .._core.identification import asset_faults, factor_faults, warn_of_faults
 from .._core.linalg import centre, pseudo_inverse
-from .._core.messages import listing
+from .._core.messages import listing, warn
 from .._core.parameters import (
     by_asset,
     check_choice,
@@ -24,6 +24,7 @@ from .._core.plausibility import warn_unless_gross, warn_unless_net
 from .._core.results import HypothesisTestResult
 from .._core.tables import Table, read_table
 from .._core.validation import validate_features
+from ..exceptions import InferenceWarning
 from ._comparison import comparison_test, distance_interval
 from ._gmm import Solution, build_moments, held_out_distance, solve_hj, solve_optimal
 from ._tests import FittedSDF, factor_test, rank_test, specification_test, weight_faults
@@ -194,7 +195,15 @@ class HJDistanceSDF(FactorModel):
         """
         factors, returns = self._validate_score(X, y)
         moments = self._state.moments
-        errors = self._sdf(factors) @ returns / len(returns)
+        sdf = self._sdf(factors)
+        if not moments.is_gross and len(sdf) >= 12 and abs(sdf.mean()) < 0.5:
+            warn(
+                f"The SDF averages {sdf.mean():.2f} on these dates, not 1, which "
+                "shrinks all pricing errors and flatters the score. Is a factor "
+                "persistent? Use its innovations.",
+                InferenceWarning,
+            )
+        errors = sdf @ returns / len(returns)
         if moments.is_gross:
             errors -= moments.costs[0]
         payoffs = returns if moments.is_gross else centre(returns)

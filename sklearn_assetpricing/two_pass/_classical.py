@@ -17,7 +17,7 @@ from .._core.identification import (
     warn_of_faults,
 )
 from .._core.linalg import centre, orthogonal_complement, pseudo_inverse, whitener
-from .._core.messages import listing, warn
+from .._core.messages import listing
 from .._core.parameters import check_choice, check_flag, check_integer
 from .._core.results import HypothesisTestResult
 from .._core.tables import Table
@@ -28,16 +28,16 @@ from .._core.wald import (
     standard_errors,
     two_sided_pvalue,
 )
-from ..exceptions import DataWarning, InferenceError
-from ._first_pass import fit_first_pass
+from ..exceptions import InferenceError
 from ._premia import (
     Premia,
     balanced_premia,
     dated_pricing_errors,
     influence,
     null_errors,
-    unbalanced_premia,
+    with_constant,
 )
+from ._unbalanced import fit_unbalanced
 
 _COVARIANCES = {
     "robust": "misspecification-robust",
@@ -157,28 +157,22 @@ class TwoPassRegression(FactorModel):
         check_flag("zero_beta", self.zero_beta)
         check_integer("hac_lags", self.hac_lags, 0, also=["auto"])
         factors, gaps = features.values, np.isnan(table.values)
+        first = int(self.zero_beta)
         if gaps.any():
-            self.betas_, kept = self._betas_with_gaps(factors, table, gaps)
+            self._refuse_gaps(table, gaps)
+            self.betas_, kept, premia = fit_unbalanced(factors, table, self.zero_beta)
+            exposures = with_constant(self.betas_[kept], self.zero_beta)
         else:
             self.betas_ = (pseudo_inverse(centre(factors))[0] @ centre(table.values)).T
             kept = np.ones(len(self.betas_), dtype=bool)
-        returns, first = table.values[:, kept], int(self.zero_beta)
-        exposures = np.column_stack([np.ones((kept.sum(), first)), self.betas_[kept]])
-        if gaps.any():
-            premia = unbalanced_premia(returns, exposures)
-        else:
-            premia = balanced_premia(returns, exposures, gls=self.weighting == "gls")
-        if not premia.dated.all():
-            warn(
-                f"{np.sum(~premia.dated)} dates have too few assets for a "
-                "cross-sectional regression, and no premia: "
-                f"{listing(table.row_labels[~premia.dated])}.",
-                DataWarning,
+            exposures = with_constant(self.betas_, self.zero_beta)
+            premia = balanced_premia(
+                table.values, exposures, gls=self.weighting == "gls"
             )
         self.hac_lags_ = resolve_lags(self.hac_lags, int(premia.dated.sum()))
         state = _Fitted(
             factors,
-            returns,
+            table.values[:, kept],
             exposures,
             premia,
             table.row_labels,
@@ -235,11 +229,12 @@ class TwoPassRegression(FactorModel):
                 f"{n_coef} coefficients price {n_assets} assets exactly. A "
                 f"specification test needs at least {n_coef + 1} assets."
             )
-        filled = centre(np.nan_to_num(state.returns))
-        refuse_faults(asset_faults(filled, whitener(filled).shape[1], state.assets))
-        errors = dated_pricing_errors(
-            state.returns, state.exposures, state.premia.by_date
+        returns, by_date = (
+            a[state.premia.dated] for a in (state.returns, state.premia.by_date)
         )
+        filled = centre(np.nan_to_num(returns))
+        refuse_faults(asset_faults(filled, whitener(filled).shape[1], state.assets))
+        errors = dated_pricing_errors(returns, state.exposures, by_date)
         errors = errors @ orthogonal_complement(state.exposures)
         terms = null_errors(errors, state.factors, state.premia.coef, state.covariance)
         return chi2_result(
@@ -313,24 +308,12 @@ class TwoPassRegression(FactorModel):
         table |= {f"t_{kind}": coef / error for kind, error in errors.items()}
         return pd.DataFrame(table, index=state.names).assign(hac_lags=lags)
 
-    def _betas_with_gaps(
-        self, factors: Array, returns: Table, gaps: Mask
-    ) -> tuple[Array, Mask]:
+    def _refuse_gaps(self, returns: Table, gaps: Mask) -> None:
         if (self.covariance, self.weighting) != ("fama_macbeth", "ols"):
             raise ValueError(
                 f"There is a NaN in {returns.locate(gaps)}. An unbalanced panel needs "
                 'covariance="fama_macbeth" and weighting="ols".'
             )
-        first = fit_first_pass(factors, returns.values)
-        fewest = first.design.shape[1] + 1
-        kept = (first.counts >= fewest) & np.isfinite(first.conditions)
-        needs = f"An asset needs {fewest} dates on which the factors are not collinear."
-        if not kept.any():
-            raise ValueError(f"No asset has betas. {needs}")
-        if not kept.all():
-            names = listing(returns.column_labels[~kept])
-            warn(f"{np.sum(~kept)} assets are left out: {names}. {needs}", DataWarning)
-        return np.where(kept[:, None], first.coef[:, 1:], np.nan), kept
 
     def _faults(self, state: _Fitted) -> list[str]:
         n_assets, n_coef = state.exposures.shape

@@ -48,6 +48,7 @@ def grs_test(X: Any, y: Any) -> HypothesisTestResult:
     (25, 574)
     """
     factors, returns = read_pair(X, y)
+    warn_unless_net(factors)
     warn_unless_net(returns)
     (n_dates, n_assets), n_factors = returns.values.shape, factors.values.shape[1]
     spare = n_dates - n_assets - n_factors

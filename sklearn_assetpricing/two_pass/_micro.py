@@ -18,8 +18,10 @@ from .._core.parameters import (
     check_number,
     column_mask,
 )
+from .._core.plausibility import warn_unless_net
 from .._core.resampling import Resampler
 from .._core.results import HypothesisTestResult
+from .._core.tables import Table
 from ..exceptions import DataWarning
 from ._cross_section import CrossSection
 from ._first_pass import FirstPass, fit_first_pass
@@ -167,6 +169,8 @@ class MicroPortfolioTwoPass(FactorModel):
             )
         if len(factors.values) == 1:
             raise ValueError("The first pass needs at least 2 dates; got 1 sample.")
+
+        warn_unless_net(Table("X", factors.values[:, traded], None, names[traded]))
 
         self._offset, self._transform = orthogonalize(factors.values, controls)
         regressors = self._offset + factors.values @ self._transform

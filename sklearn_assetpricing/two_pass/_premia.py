@@ -29,6 +29,10 @@ class Premia:
         return np.sum(np.isnan(self.by_date), axis=1) == 0
 
 
+def with_constant(betas: Array, zero_beta: bool) -> Array:
+    return np.column_stack([np.ones((len(betas), int(zero_beta))), betas])
+
+
 def balanced_premia(returns: Array, exposures: Array, *, gls: bool) -> Premia:
     """One cross-sectional regression on `exposures`, applied to every date."""
     root = whitener(centre(returns)) if gls else None
@@ -36,27 +40,9 @@ def balanced_premia(returns: Array, exposures: Array, *, gls: bool) -> Premia:
     by_date = _weigh(returns, root) @ solver.T
     means = returns.mean(axis=0)
     alphas = means - exposures @ by_date.mean(axis=0)
-    return Premia(by_date, alphas, _r2(means, alphas, root), rank, root, solver)
-
-
-def unbalanced_premia(returns: Array, exposures: Array) -> Premia:
-    """A regression on each date's own assets, if they identify it."""
-    rank = pseudo_inverse(exposures)[1]
-    by_date = np.full((len(returns), exposures.shape[1]), np.nan)
-    for date, row in enumerate(returns):
-        observed = ~np.isnan(row)
-        solver, own_rank = pseudo_inverse(exposures[observed])
-        if own_rank == rank and observed.any():
-            by_date[date] = solver @ row[observed]
-    alphas = dated_pricing_errors(returns, exposures, by_date).mean(axis=0)
-    dated = by_date[~np.isnan(by_date).any(axis=1)]
-    if len(dated) == 0:
-        raise ValueError(
-            f"No date has enough observed assets for its {exposures.shape[1]} premia."
-        )
-    # Mean returns as if every asset had been observed on all dates.
-    means = exposures @ dated.mean(axis=0) + alphas
-    return Premia(by_date, alphas, _r2(means, alphas, None), rank)
+    return Premia(
+        by_date, alphas, cross_sectional_r2(means, alphas, root), rank, root, solver
+    )
 
 
 def dated_pricing_errors(returns: Array, exposures: Array, by_date: Array) -> Array:
@@ -119,7 +105,7 @@ def _weigh(rows: Array, root: Array | None) -> Array:
     return rows if root is None else rows @ root
 
 
-def _r2(means: Array, alphas: Array, root: Array | None) -> float:
+def cross_sectional_r2(means: Array, alphas: Array, root: Array | None) -> float:
     """Against the deviations of mean returns from their (weighted) average."""
     means, alphas, ones = (
         _weigh(v, root) for v in (means, alphas, np.ones(len(means)))

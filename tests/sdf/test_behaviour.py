@@ -174,3 +174,10 @@ def test_a_test_that_cannot_reject_says_so(data):
     for test in (model.test_, model.test_rank):
         with pytest.warns(InferenceWarning, match="can hardly reject"):
             test()
+
+
+def test_a_score_flattered_by_a_shifted_factor_warns(data):
+    X, y = data
+    model = HJDistanceSDF().fit(X, y)
+    with pytest.warns(InferenceWarning, match="The SDF averages -?0.00"):
+        model.score(X - np.array([0, 1 / model.sdf_coef_[1]]), y)

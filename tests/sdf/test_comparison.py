@@ -106,3 +106,9 @@ def test_other_returns_are_refused():
             model.test_against(other)
     with pytest.raises(ValueError, match="must be a fitted HJDistanceSDF"):
         model.test_against("CAPM")
+
+
+def test_rounding_does_not_hide_nesting():
+    X, y = sample("excess")
+    small = HJDistanceSDF().fit(X[["priced_1"]].round(4), y)
+    assert HJDistanceSDF().fit(X, y).test_against(small).details["nested"]

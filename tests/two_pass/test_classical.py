@@ -220,3 +220,25 @@ def test_selection():
     X, y, _ = make_sdf_data(3000, n_useless=2, random_state=0)
     selector = UselessFactorSelector(TwoPassRegression(zero_beta=False)).fit(X, y)
     assert selector.get_feature_names_out().tolist() == ["priced_1"]
+
+
+def test_dates_without_premia_count_for_nothing(data):
+    X, y = data
+    y.iloc[:100, 2:] = y.iloc[100:, 0] = np.nan
+    with pytest.warns(DataWarning, match="no premia|left out: 'asset_1'"):
+        model = TwoPassRegression(covariance="fama_macbeth").fit(X, y)
+    assert np.isnan(model.alphas_).tolist() == [True] + [False] * 8
+    y.iloc[:112, 2:] = np.nan
+    with pytest.warns(DataWarning):
+        model.fit(X, y)
+    with pytest.raises(InferenceError, match="at least 10 dates, but there are 8"):
+        model.test_()
+
+
+def test_thin_dates_and_gross_factors_warn(data):
+    X, y = data
+    with pytest.warns(DataWarning, match="gross returns"):
+        grs_test(1 + X.iloc[:, :2], y)
+    y.iloc[:30, 4:] = np.nan
+    with pytest.warns(DataWarning, match="30 dates have fewer than 8 assets"):
+        TwoPassRegression(covariance="fama_macbeth").fit(X, y)
