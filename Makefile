@@ -2,7 +2,8 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test
+.PHONY: demo test bench calibrate replicate
+.PRECIOUS: $(VENV)/.%
 
 demo: $(VENV)/.examples
 	$(BIN)/python examples/quickstart.py $(FRENCH)
@@ -12,6 +13,16 @@ test: $(VENV)/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest -q -n 2
+
+bench: $(VENV)/.bench
+	$(BIN)/python -m benchmarks speed
+
+# FULL=1 gives the run counts, and so the very figures, of the manual.
+calibrate: $(VENV)/.bench
+	$(BIN)/python -m benchmarks calibration $(if $(FULL),--full)
+
+replicate: $(VENV)/.bench
+	$(BIN)/python -m benchmarks replication $(if $(FULL),--full)
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

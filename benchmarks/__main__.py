@@ -2,7 +2,7 @@
 
 python -m benchmarks calibration                 every module of a group, quickly
 python -m benchmarks replication.sdf --full      one module, as in the manual
-python -m benchmarks speed.sdf:sdf_speed --full --write    one table, into the manual
+python -m benchmarks speed.peers:peers --full --write    one table, into the manual
 """
 
 import argparse

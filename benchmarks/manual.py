@@ -30,7 +30,9 @@ def render(table: Table, full: bool) -> str:
     else:
         method = hardware()
     module = table.build.__module__.removeprefix("benchmarks.")
-    command = f"python -m benchmarks {module}:{table.name}" + " --full" * full
+    command = f"python -m benchmarks {module}:{table.name}" + " --full" * (
+        full and runs > 0
+    )
     text = "\n".join(f"| {' | '.join(line)} |" for line in lines)
     return f"{text}\n\n*{method}.* `{command}`"
 

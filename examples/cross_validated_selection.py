@@ -17,7 +17,8 @@ X, y = demo_data.factor_zoo()
 # The level of a persistent factor can flatter the held-out score; use its changes.
 persistent = X.columns[X.apply(pd.Series.autocorr) > 0.7]
 X[persistent] = X[persistent].diff()
-X, y = X[1:], y[1:]
+# The zoo already has the change in TERM, as DeltaSLOPE.
+X, y = X[1:].drop(columns="DeltaSLOPE", errors="ignore"), y[1:]
 print(f"{X.shape[1]} factors, {y.shape[1]} portfolios, {y.index[0]} to {y.index[-1]}\n")
 outer, inner = (TimeSeriesSplit(n, test_size=len(X) // 9) for n in (4, 2))
 

@@ -1,7 +1,7 @@
 """All parallel work, through joblib."""
 
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 from typing import Any
@@ -34,39 +34,44 @@ def parallel_map(
 ) -> list[Any]:
     """Return ``[function(*task) for task in tasks]``, with a progress bar if asked."""
     check_jobs(n_jobs, verbose)
+
+    def gather(results: Iterable[Any]) -> list[Any]:
+        return list(tqdm(results, description, len(tasks)) if verbose else results)
+
     if len(tasks) < 2 or effective_n_jobs(n_jobs) == 1:
-        results = (function(*task) for task in tasks)
-    else:
-        calls = (delayed(_on_one_thread)(function, *task) for task in tasks)
-        try:
-            parallel = Parallel(n_jobs=n_jobs, return_as="generator")
-        except ValueError:  # This backend returns all results at once.
-            parallel = Parallel(n_jobs=n_jobs)
-        results = parallel(calls)
-    return list(
-        tqdm(results, total=len(tasks), desc=description) if verbose else results
-    )
+        return gather(function(*task) for task in tasks)
+    try:
+        parallel = Parallel(n_jobs=n_jobs, return_as="generator")
+    except ValueError:  # This backend returns all results at once.
+        parallel = Parallel(n_jobs=n_jobs)
+    # For workers that are threads, OpenBLAS may take its limit from this thread only.
+    with _one_blas_thread():
+        # As one tuple, the arguments travel with their task. Dask would park separate
+        # arrays on a worker, and lose them with it.
+        return gather(
+            parallel(delayed(_on_one_thread)(function, task) for task in tasks)
+        )
 
 
-def _on_one_thread(function: Callable[..., Any], *arguments: Any) -> Any:
-    with one_blas_thread():
+def _on_one_thread(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+    with _one_blas_thread():
         return function(*arguments)
 
 
 @contextmanager
-def one_blas_thread() -> Iterator[None]:
+def _one_blas_thread() -> Iterator[None]:
     """Hold BLAS to one thread until the last concurrent holder in this process leaves.
 
-    The setting is global, so threads that each restored it would undo each other.
+    The setting can be global, so threads that each restored it would undo each other.
     """
     with _lock:
-        limit = None if _holders else _controller().limit(limits=1, user_api="blas")
-        _holders.append(limit)
+        _holders.append(_controller().limit(limits=1, user_api="blas"))
     try:
         yield
     finally:
         with _lock:
-            if (limit := _holders.pop()) is not None:
+            limit = _holders.pop()
+            if not _holders:
                 limit.restore_original_limits()
 
 
