@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test bench calibrate replicate
+.PHONY: demo test bench calibrate replicate docs install-check matrix
 .PRECIOUS: $(VENV)/.%
 
 demo: $(VENV)/.examples
@@ -23,6 +23,20 @@ calibrate: $(VENV)/.bench
 
 replicate: $(VENV)/.bench
 	$(BIN)/python -m benchmarks replication $(if $(FULL),--full)
+
+docs: $(VENV)/.docs
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env docs site
+
+install-check:
+	.ci/install-check $(PYTHON)
+
+# The oldest declared dependencies on the oldest Python, and the newest on each.
+OLDEST_PYTHON ?= python3.11
+NEWEST_PYTHON ?= python3.13
+matrix:
+	.ci/suite-in $(OLDEST_PYTHON) oldest
+	.ci/suite-in $(OLDEST_PYTHON) newest
+	.ci/suite-in $(NEWEST_PYTHON) newest
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -21,6 +21,7 @@ class Table:
     build: Callable[..., Rows]
     runs: int
     needs_data: bool
+    of_rates: bool
 
     @property
     def name(self) -> str:
@@ -30,11 +31,13 @@ class Table:
 TABLES: list[Table] = []
 
 
-def table(runs: int = 0, *, needs_data: bool = False) -> Callable:
+def table(
+    runs: int = 0, *, needs_data: bool = False, of_rates: bool = True
+) -> Callable:
     """Register a function that yields rows. A simulation receives its run count."""
 
     def register(build: Callable[..., Rows]) -> Callable[..., Rows]:
-        TABLES.append(Table(build, runs, needs_data))
+        TABLES.append(Table(build, runs, needs_data, of_rates))
         return build
 
     return register

@@ -26,7 +26,8 @@ def render(table: Table, full: bool) -> str:
     lines = [header, ["---"] * len(header), *cells]
     if runs:
         error = 100 * (0.05 * 0.95 / runs) ** 0.5
-        method = f"{runs} runs a row; a rate near 5% has standard error {error:.1f}"
+        method = f"{runs} runs a row"
+        method += f"; a rate near 5% has standard error {error:.1f}" * table.of_rates
     else:
         method = hardware()
     module = table.build.__module__.removeprefix("benchmarks.")

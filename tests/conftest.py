@@ -1,3 +1,5 @@
+import os
+
 import matplotlib.pyplot
 import pytest
 from hypothesis import HealthCheck, settings
@@ -8,7 +10,7 @@ from benchmarks import real_data
 matplotlib.use("Agg")
 settings.register_profile(
     "quick",
-    max_examples=25,
+    max_examples=int(os.environ.get("ASSETPRICING_EXAMPLES", 25)),
     derandomize=True,
     deadline=None,
     database=None,

@@ -55,6 +55,11 @@ def sample(estimator):
         X, y, _ = make_sdf_data(240, n_assets=24, n_priced=2, random_state=0)
     if isinstance(estimator, ap.FunctionalFactorRegression):
         y.columns = [f"{point:.2f}" for point in np.arange(1, 25) / 25]
+    return seeded(estimator), X, y
+
+
+def seeded(estimator):
+    """A clone with a seed and few draws."""
     estimator = clone(estimator)
     if isinstance(estimator, ap.ArbitrageNetwork):
         estimator.set_params(estimator=ap.ProjectedPCAAlpha())
@@ -63,7 +68,7 @@ def sample(estimator):
             estimator.set_params(**{parameter: 0})
         if parameter.endswith("n_resamples"):
             estimator.set_params(**{parameter: 99})
-    return estimator, X, y
+    return estimator
 
 
 def takes_gaps(estimator):

@@ -1,13 +1,16 @@
 """Input as users bring it, for every estimator."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
 from numpy.testing import assert_allclose
 
+from sklearn_assetpricing import InferenceError
 from sklearn_assetpricing.exceptions import AssetPricingWarning, DataWarning
-from tests.estimators import EVERY, ON_DATES, name, sample, takes_gaps
+from tests.estimators import EVERY, ON_ASSETS, ON_DATES, name, sample, takes_gaps
 
 
 @pytest.fixture(params=EVERY, ids=name)
@@ -151,12 +154,14 @@ def test_missing_value_codes(case, code, dtype):
         estimator.fit(X, with_cell(y, code).astype(dtype))
 
 
-def test_gross_returns_and_prices_as_returns(dated):
-    estimator, X, y = dated
+@pytest.mark.filterwarnings("ignore:No characteristic was selected")
+def test_gross_returns_and_prices_as_returns(case):
+    estimator, X, y = case
+    along_dates = 0 if isinstance(y.index, pd.PeriodIndex) else 1
     with pytest.warns(DataWarning, match="look like gross returns"):
         estimator.fit(X, 1 + y)
     with pytest.warns(DataWarning, match="look like prices"):
-        estimator.fit(X, 30 * (1 + y).cumprod())
+        estimator.fit(X, 30 * (1.05 + y).cumprod(axis=along_dates))
 
 
 def test_units_and_order_of_factors(case):
@@ -205,3 +210,60 @@ def test_repeated_column_names(case):
     estimator, X, y = case
     with pytest.raises(ValueError, match="y has more than one column named"):
         estimator.fit(X, y.iloc[:, [0, 1, 2, 0]])
+
+
+def test_a_redundant_asset_does_no_harm_or_is_named(dated):
+    estimator, X, y = dated
+    y.iloc[:, 3] = y.iloc[:, 0] - y.iloc[:, 1]
+    if name(estimator) in (
+        "HJDistanceSDF",
+        "UselessFactorSelector",
+        "TwoPassRegression",
+    ):
+        with pytest.raises(
+            InferenceError, match="'asset_4' are constant, or redundant"
+        ):
+            quietly_fitted(estimator, X, y).test_()
+    else:  # These never invert a covariance of the assets.
+        assert np.isfinite(outcome(estimator, X, y)).all()
+
+
+def test_more_assets_than_dates(dated):
+    estimator, X, y = dated
+    X, y = X.iloc[:22, :1], y[:22]
+    if name(estimator) in (
+        "HJDistanceSDF",
+        "UselessFactorSelector",
+        "TwoPassRegression",
+    ):
+        with pytest.raises(InferenceError, match="24 assets need .* there are 22"):
+            quietly_fitted(estimator, X, y).test_()
+    else:
+        assert np.isfinite(outcome(estimator, X, y)).all()
+
+
+def quietly_fitted(estimator, X, y):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", AssetPricingWarning)
+        return estimator.fit(X, y)
+
+
+@pytest.mark.parametrize("estimator", ON_ASSETS, ids=name)
+def test_assets_that_differ(estimator):
+    estimator, X, y = sample(estimator)
+    for pair, message in [
+        ((X[:-1], y[1:]), "row 0, X has 'asset_1' and y has 'asset_2'.*align"),
+        ((X, y[::-1]), "assets in different orders"),
+        ((X.iloc[[0, 0, 1]], y[:3]), "duplicate assets: 'asset_1'"),
+    ]:
+        with pytest.raises(ValueError, match=message):
+            estimator.fit(*pair)
+
+
+@pytest.mark.parametrize("estimator", ON_ASSETS, ids=name)
+def test_spellings_of_the_months_in_columns(estimator):
+    estimator, X, y = sample(estimator)
+    months = pd.PeriodIndex(y.columns, freq="M")
+    expected = estimator.fit(X, y).score(X, y)
+    late = y.set_axis(months.to_timestamp() + pd.offsets.BMonthEnd(), axis=1)
+    assert estimator.score(X, late.iloc[:, ::-1]) == expected

@@ -82,7 +82,7 @@ def trial(rng: np.random.Generator, premia: tuple, economy: int) -> dict:
     return outcome
 
 
-@table(250)
+@table(250, of_rates=False)
 def micro_table_a1(runs: int) -> Rows:
     for panel, premia in {"A": (0.01, 0), "B": (0.005, 0.005)}.items():
         draws = pd.concat(

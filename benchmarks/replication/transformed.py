@@ -48,7 +48,7 @@ def accuracy_trial(rng: np.random.Generator, n_assets: int, n_dates: int) -> dic
     return outcome
 
 
-@table(150)
+@table(150, of_rates=False)
 def transformed_tables_1_2(runs: int) -> Rows:
     for (n_assets, n_dates), paper in PAPER.items():
         draws = simulate(accuracy_trial, runs, n_assets=n_assets, n_dates=n_dates)

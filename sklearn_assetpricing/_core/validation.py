@@ -8,6 +8,7 @@ import pandas as pd
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from .dates import as_dates, as_periods
 from .messages import listing
 from .plausibility import (
     refuse_missing_codes,
@@ -135,6 +136,11 @@ def match_columns(returns: Table, columns: pd.Index | None, n_columns: int) -> T
         if (width := returns.values.shape[1]) != n_columns:
             raise ValueError(f"y has {width} columns, but the fit had {n_columns}.")
         return returns
+    dates = [as_dates(labels) for labels in (given, columns)]
+    if all(labels is not None for labels in dates):  # Assets × dates, spelled anyhow.
+        periods = [as_periods(labels) for labels in dates]
+        if all(labels.is_unique for labels in periods):
+            given, columns = periods
     order = given.get_indexer(columns)
     missing, unseen = columns[order < 0], given[~given.isin(columns)]
     if len(missing) or len(unseen):

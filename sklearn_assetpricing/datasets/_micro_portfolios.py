@@ -8,9 +8,9 @@ import pandas as pd
 from sklearn.utils import Bunch
 
 from .._core.arrays import Array
+from .._core.neighbours import nearest_neighbours
 from .._core.parameters import check_flag, check_integer, check_number
 from .._core.random import as_generator
-from ..two_pass._chaining import nearest_neighbours
 from ._labels import months
 
 # The paper does not print its calibration; this one is ours. By size group: the means

@@ -2,10 +2,10 @@
 
 import numpy as np
 import pandas as pd
-from scipy.interpolate import BSpline
 
 from .._core.arrays import Array
 from .._core.linalg import truncated_svd
+from .._core.splines import even_splines
 
 
 def numeric_labels(labels: pd.Index) -> Array | None:
@@ -39,12 +39,10 @@ def quadrature_roots(grid: Array) -> Array:
 
 
 def smooth(curves: Array, grid: Array, n_basis: int) -> Array:
-    """Each curve's least-squares fit by B-splines, cubic from four functions on."""
+    """Each curve's least-squares fit by B-splines."""
     if n_basis >= len(grid):
         return curves
-    degree = min(3, n_basis - 1)
-    knots = np.pad(
-        np.linspace(grid.min(), grid.max(), n_basis - degree + 1), degree, "edge"
+    basis, _, _ = truncated_svd(
+        even_splines(n_basis)((grid - grid.min()) / np.ptp(grid))
     )
-    basis, _, _ = truncated_svd(BSpline.design_matrix(grid, knots, degree).toarray())
     return curves @ basis @ basis.T

@@ -11,6 +11,7 @@ from scipy.interpolate import BSpline
 
 from .._core.arrays import Array, Positions
 from .._core.linalg import standardize
+from .._core.splines import even_splines
 
 # Relative eigenvalue below which a direction within a block counts as absent.
 NULL_EIGENVALUE = 1e-9
@@ -53,13 +54,6 @@ def automatic_size(n_assets: int, n_varying: int) -> int:
     return max(1, min(round(n_assets**0.3), n_assets // (2 * max(n_varying, 1))))
 
 
-def even_splines(size: int) -> BSpline:
-    """size + 1 B-splines on [0, 1]. They sum to one, so centring leaves `size`."""
-    degree = min(3, size)
-    knots = np.pad(np.linspace(0, 1, size - degree + 2), degree, mode="edge")
-    return BSpline(knots, np.eye(size + 1), degree)
-
-
 def linear_basis(characteristics: Array) -> tuple[Basis, Array]:
     standardized, scales = standardize(characteristics)
     slopes = standardized.any(axis=0) / scales
@@ -71,7 +65,7 @@ def linear_basis(characteristics: Array) -> tuple[Basis, Array]:
 def spline_basis(characteristics: Array, size: int) -> tuple[Basis, Array]:
     """Splines of the ranks, which give every function the same number of assets."""
     n_assets, n_characteristics = characteristics.shape
-    splines = even_splines(size)
+    splines = even_splines(size + 1)  # They sum to one, so centring leaves `size`.
     # A mid-rank is a multiple of one half, so one table serves all columns.
     grid = np.arange(2 * n_assets + 1) / (2 * n_assets)
     table = splines(grid)

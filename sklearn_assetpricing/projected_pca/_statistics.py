@@ -7,8 +7,8 @@ import numpy as np
 from .._core.arrays import Array, Mask
 from .._core.linalg import orthogonal_complement, standardize
 from .._core.resampling import random_signs
+from .._core.splines import even_splines
 from ..exceptions import InferenceError
-from ._basis import even_splines
 from ._projection import DateMoments, Projection, date_weights, decompose, project
 
 
@@ -90,7 +90,7 @@ def _printed_blocks(characteristics: Array, size: int, is_linear: bool) -> Array
     standardized, _ = standardize(characteristics)
     if is_linear:
         return np.ascontiguousarray(standardized.T)[:, None, :]
-    splines = even_splines(size)
+    splines = even_splines(size + 1)
     blocks = np.zeros((characteristics.shape[1], size, len(characteristics)))
     for block, values in zip(blocks, standardized.T, strict=True):
         if not values.any():

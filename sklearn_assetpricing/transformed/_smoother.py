@@ -10,6 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from .._core.arrays import Array, Positions
+from .._core.neighbours import window_starts
 
 _FEWEST_NEIGHBOURS = 8
 
@@ -80,7 +81,7 @@ class BinnedFactor:
         count = min(
             max(math.ceil(span * len(ranked) - 1e-9), _FEWEST_NEIGHBOURS), len(ranked)
         )
-        first = np.searchsorted((ranked[:-count] + ranked[count:]) / 2, self.knots)
+        first = window_starts(ranked, self.knots, count)
         return np.maximum(
             self.knots - ranked[first], ranked[first + count - 1] - self.knots
         )

@@ -1,4 +1,4 @@
-"""Nearest-neighbour portfolios, and their links from one year to the next.
+"""The links between one year's portfolios and the next's.
 
 All of it works on sorted scores, so no table of distances is formed.
 """
@@ -7,23 +7,10 @@ import heapq
 from bisect import bisect_left
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from .._core.arrays import Array, Positions
 
 _LOYALTY_SHARE = 0.01
-
-
-def nearest_neighbours(scores: Array, n_stocks: int) -> Positions:
-    """stocks × n_stocks: each stock and its nearest neighbours, in score order."""
-    order = np.argsort(scores, kind="stable")
-    ranked, place = scores[order], np.arange(len(scores))
-    # A window should move right while its next stock is nearer than its first.
-    midpoints = (ranked[:-n_stocks] + ranked[n_stocks:]) / 2
-    starts = np.clip(np.searchsorted(midpoints, ranked), place - n_stocks + 1, place)
-    members = np.empty((len(scores), n_stocks), dtype=np.intp)
-    members[order] = sliding_window_view(order, n_stocks)[starts]
-    return members
 
 
 class Chains:

@@ -11,9 +11,10 @@ from .._core.arrays import Array, Mask, Positions
 from .._core.linalg import centre, pseudo_inverse, standardize
 from .._core.long_panel import LongPanel, column, read_long_panel
 from .._core.messages import listing, warn
+from .._core.neighbours import nearest_neighbours
 from .._core.parameters import check_flag, check_integer, check_number
 from ..exceptions import DataWarning
-from ._chaining import Chains, nearest_neighbours
+from ._chaining import Chains
 
 
 def form_micro_portfolios(

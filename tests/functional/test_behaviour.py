@@ -170,10 +170,6 @@ def test_curves_are_hazen_quantiles():
 @pytest.mark.parametrize(
     ("spoil", "message"),
     [
-        (lambda y: y.assign(odd="1.2%"), "Column 'odd' of returns is not numeric"),
-        (lambda y: y.assign(odd=-99.99), "-99.99 is in column 'odd'"),
-        (lambda y: y.assign(odd=np.inf), "infinity"),
-        (lambda y: y.iloc[[0, 0, 1]], "duplicate dates"),
         (lambda y: y.T, "wide panel"),
         (lambda y: y.stack(), "wide panel"),
     ],

@@ -104,14 +104,6 @@ def test_few_dates():
         assert model.test_().pvalue > 0.2
 
 
-def test_assets_must_match():
-    X, y = sample()
-    with pytest.raises(ValueError, match="assets in different orders"):
-        ProjectedPCAAlpha().fit(X, y[::-1])
-    with pytest.raises(ValueError, match="duplicate assets: 'asset_1'"):
-        ProjectedPCAAlpha().fit(X.iloc[[0, 0, 1]], y.iloc[[0, 0, 1]])
-
-
 def test_limits():
     X, y = sample()
     with pytest.raises(ValueError, match="limit of 10000 basis columns"):
