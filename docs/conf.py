@@ -9,6 +9,7 @@ autodoc_member_order = "bysource"
 autodoc_default_options = {
     "members": True,
     "inherited-members": "BaseEstimator,RegressorMixin,BaseException",
+    "exclude-members": "get_metadata_routing,set_output",
 }
 napoleon_use_ivar = True
 html_show_copyright = False

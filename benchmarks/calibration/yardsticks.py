@@ -42,6 +42,9 @@ def two_pass_trial(rng: np.random.Generator, weighting: str, shocks: str) -> dic
             .test_factors(1)
             .pvalue.iloc[0],
         }
+        if covariance == "robust":
+            bare = abs(model.test_factors(1).statistic.iloc[0]) > 1.96
+            outcome["robust: Useless, bare t"] = bool(bare)
     return outcome
 
 
@@ -51,6 +54,7 @@ def two_pass_size(runs: int) -> Rows:
         "Specification",
         "Zero premium",
         "Useless factor",
+        "Useless, bare t",
         "Power, HML",
         "Power, specification",
     ]
@@ -64,7 +68,7 @@ def two_pass_size(runs: int) -> Rows:
                     "Covariance": covariance,
                 }
                 yield labels | {
-                    name: rates[f"{covariance}: {name}"] for name in columns
+                    name: rates.get(f"{covariance}: {name}", "") for name in columns
                 }
 
 

@@ -77,9 +77,9 @@ class ProjectedPCAAlpha(RegressorMixin, Estimator):
     ----------
     alphas_ : ndarray of shape (n_assets,)
         Each asset's mispricing h(X_i) for one date. It has mean zero.
-    loadings_ : ndarray of shape (n_assets, n_factors_)
+    loadings_ : ndarray of shape (n_assets, n_factors)
         The loadings g(X_i), of mean zero and variance one.
-    factors_ : ndarray of shape (n_dates, n_factors_)
+    factors_ : ndarray of shape (n_dates, n_factors)
         The factors, strongest first, with signs that make their means non-negative.
     levels_ : ndarray of shape (n_dates,)
         The mean return across assets on each date. It is not tested.
@@ -230,7 +230,7 @@ class ProjectedPCAAlpha(RegressorMixin, Estimator):
 
         Returns
         -------
-        ndarray of shape (n_assets, n_factors_)
+        ndarray of shape (n_assets, n_factors)
         """
         return self._evaluate(validate_features(self, X, noun="asset"))[:, 1:]
 

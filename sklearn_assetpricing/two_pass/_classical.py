@@ -1,6 +1,5 @@
 """The scikit-learn interface of the classical two-pass regression."""
 
-from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
@@ -13,58 +12,25 @@ from .._core.hac import resolve_lags
 from .._core.identification import (
     asset_faults,
     factor_faults,
-    refuse_faults,
     warn_of_faults,
 )
-from .._core.linalg import centre, orthogonal_complement, pseudo_inverse, whitener
+from .._core.linalg import centre, pseudo_inverse
 from .._core.messages import listing
 from .._core.parameters import check_choice, check_flag, check_integer
 from .._core.results import HypothesisTestResult
 from .._core.tables import Table
-from .._core.wald import (
-    chi2_result,
-    coefficient_test,
-    score_statistic,
-    standard_errors,
-    two_sided_pvalue,
+from ._classical_tests import (
+    COVARIANCES,
+    FittedPasses,
+    factor_test,
+    specification_test,
+    summary_table,
 )
-from ..exceptions import InferenceError
 from ._premia import (
-    Premia,
     balanced_premia,
-    dated_pricing_errors,
-    influence,
-    null_errors,
     with_constant,
 )
 from ._unbalanced import fit_unbalanced
-
-_COVARIANCES = {
-    "robust": "misspecification-robust",
-    "shanken": "Shanken",
-    "fama_macbeth": "Fama-MacBeth",
-}
-
-
-@dataclass(frozen=True)
-class _Fitted:
-    factors: Array
-    returns: Array  # of the assets that have betas
-    exposures: Array
-    premia: Premia
-    dates: pd.Index
-    assets: pd.Index
-    names: pd.Index  # of the coefficients
-    covariance: str
-    faults: list[str]
-
-    @property
-    def is_balanced(self) -> bool:
-        return self.premia.solver is not None
-
-    def influence(self, covariance: str) -> Array:
-        refuse_faults(self.faults)
-        return influence(self.premia, self.factors, self.returns, covariance)
 
 
 class TwoPassRegression(FactorModel):
@@ -153,7 +119,7 @@ class TwoPassRegression(FactorModel):
         """
         features, table = self._validate_fit(X, y)
         check_choice("weighting", self.weighting, "ols", "gls")
-        check_choice("covariance", self.covariance, *_COVARIANCES)
+        check_choice("covariance", self.covariance, *COVARIANCES)
         check_flag("zero_beta", self.zero_beta)
         check_integer("hac_lags", self.hac_lags, 0, also=["auto"])
         factors, gaps = features.values, np.isnan(table.values)
@@ -170,7 +136,7 @@ class TwoPassRegression(FactorModel):
                 table.values, exposures, gls=self.weighting == "gls"
             )
         self.hac_lags_ = resolve_lags(self.hac_lags, int(premia.dated.sum()))
-        state = _Fitted(
+        state = FittedPasses(
             factors,
             table.values[:, kept],
             exposures,
@@ -179,6 +145,7 @@ class TwoPassRegression(FactorModel):
             table.column_labels[kept],
             self._factor_names.insert(0, "zero_beta") if first else self._factor_names,
             self.covariance,
+            self.hac_lags_,
             faults=[],
         )
         state.faults.extend(self._faults(state))
@@ -221,29 +188,7 @@ class TwoPassRegression(FactorModel):
             With as many degrees of freedom as assets, less the estimated coefficients.
         """
         check_is_fitted(self)
-        state = self._state
-        refuse_faults(state.faults)
-        n_assets, n_coef = state.exposures.shape
-        if n_assets == n_coef:
-            raise InferenceError(
-                f"{n_coef} coefficients price {n_assets} assets exactly. A "
-                f"specification test needs at least {n_coef + 1} assets."
-            )
-        returns, by_date = (
-            a[state.premia.dated] for a in (state.returns, state.premia.by_date)
-        )
-        filled = centre(np.nan_to_num(returns))
-        refuse_faults(asset_faults(filled, whitener(filled).shape[1], state.assets))
-        errors = dated_pricing_errors(returns, state.exposures, by_date)
-        errors = errors @ orthogonal_complement(state.exposures)
-        terms = null_errors(errors, state.factors, state.premia.coef, state.covariance)
-        return chi2_result(
-            score_statistic(terms, self.hac_lags_),
-            n_assets - n_coef,
-            null_hypothesis="every pricing error is zero",
-            method=f"Lagrange multiplier test, {_COVARIANCES[state.covariance]} errors",
-            details={"hac_lags": self.hac_lags_},
-        )
+        return specification_test(self._state)
 
     def test_factors(
         self, factors: Any = None, joint: bool = False
@@ -263,24 +208,14 @@ class TwoPassRegression(FactorModel):
         Returns
         -------
         HypothesisTestResult
-            t-statistics come with ``details["std_error"]``.
+            t-statistics come with ``details["std_error"]``. With OLS weights the robust
+            t can over-reject for a factor whose betas are mostly noise. Such factors,
+            listed in ``details["weak"]``, get the larger of its p-value and that of a
+            test with the null imposed.
         """
         check_is_fitted(self)
         check_flag("joint", joint)
-        state, tested = self._state, self._factor_positions(factors)
-        first = len(state.names) - self.n_features_in_
-        result = coefficient_test(
-            self.risk_premia_[tested],
-            state.influence(state.covariance)[:, first + tested],
-            self._factor_names[tested],
-            joint=joint,
-            lags=self.hac_lags_,
-            subject="risk premium",
-            errors=_COVARIANCES[state.covariance],
-        )
-        if state.covariance != "robust":
-            result.details["note"] = "in a false model it finds useless factors priced."
-        return result
+        return factor_test(self._state, self._factor_positions(factors), joint=joint)
 
     def summary(self) -> pd.DataFrame:
         """Return a row for the zero-beta rate and for each factor.
@@ -293,20 +228,7 @@ class TwoPassRegression(FactorModel):
             ``t_fama_macbeth``; and ``hac_lags``.
         """
         check_is_fitted(self)
-        state, lags = self._state, self.hac_lags_
-        kinds = list(_COVARIANCES) if state.is_balanced else ["fama_macbeth"]
-        errors = {
-            kind: standard_errors(state.influence(kind), lags, state.names)
-            for kind in kinds
-        }
-        coef, chosen = state.premia.coef, errors[state.covariance]
-        table = {
-            "risk_premium": coef,
-            "std_error": chosen,
-            "pvalue": two_sided_pvalue(coef / chosen),
-        }
-        table |= {f"t_{kind}": coef / error for kind, error in errors.items()}
-        return pd.DataFrame(table, index=state.names).assign(hac_lags=lags)
+        return summary_table(self._state)
 
     def _refuse_gaps(self, returns: Table, gaps: Mask) -> None:
         if (self.covariance, self.weighting) != ("fama_macbeth", "ols"):
@@ -315,7 +237,7 @@ class TwoPassRegression(FactorModel):
                 'covariance="fama_macbeth" and weighting="ols".'
             )
 
-    def _faults(self, state: _Fitted) -> list[str]:
+    def _faults(self, state: FittedPasses) -> list[str]:
         n_assets, n_coef = state.exposures.shape
         n_dates, premia = state.premia.dated.sum(), state.premia
         faults = factor_faults(state.factors, self._factor_names)

@@ -96,7 +96,7 @@ def fit_first_pass(regressors: Array, returns: Array) -> FirstPass:
         white_coef @ to_raw.T,
         covariances,
         residual_squares,
-        is_exact=residual_squares <= 1e-20 * explained,
+        is_exact=(counts <= rank) | (residual_squares <= 1e-20 * explained),
     )
 
 

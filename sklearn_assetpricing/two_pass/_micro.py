@@ -80,19 +80,19 @@ class MicroPortfolioTwoPass(FactorModel):
         Their t-statistics; like the shares, NaN if the model is not identified.
     intercepts_ : ndarray of shape (n_assets,)
         First-pass intercepts.
-    betas_ : ndarray of shape (n_assets, n_features_in_)
+    betas_ : ndarray of shape (n_assets, n_features)
         First-pass slopes, on the factors and the orthogonalised controls.
-    covariances_ : ndarray of shape (n_assets, 1 + n_features_in_, 1 + n_features_in_)
+    covariances_ : ndarray of shape (n_assets, 1 + n_features, 1 + n_features)
         Heteroskedasticity-robust (HC1) covariances of intercept and slopes.
-    forward_prices_ : ndarray of shape (n_features_in_,)
+    forward_prices_ : ndarray of shape (n_features,)
         Each factor's mean less its premium; 0 for traded factors and controls.
-    risk_premia_ : ndarray of shape (n_features_in_,)
+    risk_premia_ : ndarray of shape (n_features,)
         The expected return for each unit of beta; 0 for controls.
     asset_names_ : ndarray of shape (n_assets,)
         The column labels of y, or their positions.
     n_features_in_ : int
         The number of columns of X.
-    feature_names_in_ : ndarray of shape (n_features_in_,)
+    feature_names_in_ : ndarray of shape (n_features,)
         Their names, where X has string column names.
 
     References

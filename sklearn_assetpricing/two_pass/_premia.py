@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._core.arrays import Array, Mask
+from .._core.arrays import Array, Mask, Positions
 from .._core.linalg import centre, pseudo_inverse, whitener
 
 
@@ -64,22 +64,65 @@ def influence(premia: Premia, factors: Array, returns: Array, covariance: str) -
     deviations = premia.by_date[premia.dated] - premia.coef
     if covariance == "fama_macbeth":
         return deviations * np.sqrt(len(deviations) / (len(deviations) - 1))
-    padding = [(0, 0), (deviations.shape[1] - factors.shape[1], 0)]
-    surprises = np.pad(centre(factors), padding)
-    residual_part = deviations - surprises
-    scaled, discount = _discount(factors, premia.coef)
-    if (
-        covariance == "shanken"
-    ):  # The errors in the betas inflate the residual part only.
-        return residual_part * np.sqrt(1 + np.mean(discount**2)) + surprises
-
-    # Kan, Robotti and Shanken (2013). The last terms vanish with the pricing errors.
-    assert premia.solver is not None
+    if covariance == "shanken":  # The betas' errors inflate the residual part only.
+        surprises = _padded(centre(factors), premia)
+        inflation = np.sqrt(1 + np.mean(_discount(factors, premia.coef)[1] ** 2))
+        return (deviations - surprises) * inflation + surprises
     root = premia.weight_root
-    mispricing = (_weigh(centre(returns), root) @ _weigh(premia.alphas, root))[:, None]
-    terms = deviations - residual_part * discount[:, None]
-    terms += np.pad(scaled, padding) @ (premia.solver @ premia.solver.T) * mispricing
-    return terms if root is None else terms - deviations * mispricing
+    mispricing = _weigh(centre(returns), root) @ _weigh(premia.alphas, root)
+    terms = _robust_terms(premia, factors, premia.coef, mispricing)
+    return terms if root is None else terms - deviations * mispricing[:, None]
+
+
+def null_influence(
+    premia: Premia, factors: Array, returns: Array, exposures: Array, tested: Positions
+) -> Array:
+    """The robust OLS influence, evaluated where the `tested` coefficients are zero."""
+    others = np.setdiff1d(np.arange(exposures.shape[1]), tested)
+    coef, means = np.zeros(exposures.shape[1]), returns.mean(axis=0)
+    coef[others] = pseudo_inverse(exposures[:, others])[0] @ means
+    residuals = centre(returns) - _padded(centre(factors), premia) @ exposures.T
+    return _robust_terms(premia, factors, coef, residuals @ (means - exposures @ coef))
+
+
+def beta_strengths(
+    premia: Premia, factors: Array, returns: Array, exposures: Array
+) -> Array:
+    """For each factor, the squared OLS betas that the other exposures leave, over what
+    estimation error alone would give. It is about 1 for a useless factor."""
+    assert premia.solver is not None
+    residuals = centre(returns) - _padded(centre(factors), premia) @ exposures.T
+    unspanned = residuals - residuals @ premia.solver.T @ exposures.T
+    own = premia.solver[len(premia.solver) - factors.shape[1] :]
+    signal = 1 / np.sum(own**2, axis=1)
+    noise = np.sum(unspanned**2) + np.sum((residuals @ own.T) ** 2, axis=0) * signal
+    precision = np.mean(_discount(factors, premia.coef)[0] ** 2, axis=0)
+    return signal * len(factors) ** 2 / np.maximum(noise * precision, 1e-200 * signal)
+
+
+def _robust_terms(
+    premia: Premia, factors: Array, coef: Array, mispricing: Array
+) -> Array:
+    """Kan, Robotti and Shanken (2013); the last term vanishes with the alphas."""
+    assert premia.solver is not None
+    deviations = premia.by_date - premia.coef
+    scaled, discount = _discount(factors, coef)
+    terms = (
+        deviations - (deviations - _padded(centre(factors), premia)) * discount[:, None]
+    )
+    return (
+        terms
+        + _padded(scaled, premia)
+        @ (premia.solver @ premia.solver.T)
+        * mispricing[:, None]
+    )
+
+
+def _padded(by_factor: Array, premia: Premia) -> Array:
+    """With a column of zeros for the zero-beta rate, if there is one."""
+    return np.pad(
+        by_factor, [(0, 0), (premia.by_date.shape[1] - by_factor.shape[1], 0)]
+    )
 
 
 def null_errors(errors: Array, factors: Array, coef: Array, covariance: str) -> Array:

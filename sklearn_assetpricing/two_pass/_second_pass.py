@@ -47,7 +47,8 @@ def fit_second_pass(
     is_identified = rank == len(columns) and len(assets) > rank
     is_noisy = is_identified and not first.is_exact[assets].any()
     if weighted and is_noisy:
-        weights = 1 / (covariances @ omega @ omega)
+        variances = covariances @ omega @ omega
+        weights = 1 / np.maximum(variances, 1e-30 * variances.max() + 1e-280)
         root, _ = pseudo_inverse(betas * np.sqrt(weights)[:, None])
         omega[columns] = -root @ (coef[:, 0] * np.sqrt(weights))
     if corrected and is_noisy:

@@ -19,6 +19,7 @@ from sklearn_assetpricing import (
 )
 from sklearn_assetpricing.datasets import make_sdf_data
 from sklearn_assetpricing.exceptions import DataWarning
+from sklearn_assetpricing.two_pass._premia import null_influence
 
 settings = pytest.mark.parametrize(
     ("weighting", "zero_beta"), [(w, z) for w in ("ols", "gls") for z in (True, False)]
@@ -242,3 +243,28 @@ def test_thin_dates_and_gross_factors_warn(data):
     y.iloc[:30, 4:] = np.nan
     with pytest.warns(DataWarning, match="30 dates have fewer than 8 assets"):
         TwoPassRegression(covariance="fama_macbeth").fit(X, y)
+
+
+@pytest.mark.parametrize("zero_beta", [True, False])
+def test_a_weak_factor_is_also_tested_under_its_null(data, zero_beta):
+    f, R = (frame.to_numpy() for frame in data)
+    T = len(f)
+    coef, A, design, _ = two_pass(f, R, "ols", zero_beta)
+    restricted = np.r_[pinv(design[:, :-1]) @ R.mean(axis=0), 0]
+    e, surprises = R.mean(axis=0) - design @ restricted, f - f.mean(axis=0)
+    eps = R - R.mean(axis=0) - surprises @ design[:, -3:].T
+    z = surprises @ inv(np.cov(f.T, bias=True))
+    h = surprises[:, -1] + eps @ A[-1] * (1 - z @ restricted[-3:])
+    h += z @ inv(design.T @ design)[-1, -3:] * (eps @ e)
+    imposed = 2 * stats.norm.sf(abs(coef[-1]) / np.sqrt(np.mean(h**2) / T))
+    model = TwoPassRegression(zero_beta=zero_beta).fit(*data)
+    result = model.test_factors()
+    plain = 2 * stats.norm.sf(result.statistic.abs())
+    assert result.details["weak"] == ["useless_1"]
+    assert_allclose(result.pvalue, [*plain[:2], max(plain[2], imposed)])
+    assert_allclose(model.test_factors(2, joint=True).pvalue, result.pvalue.iloc[2])
+    assert_allclose(model.summary()["pvalue"].iloc[-3:], result.pvalue)
+    state = model._state.premia, f, R, design
+    assert_allclose(
+        null_influence(*state, np.array([len(coef) - 1]))[:, -1], h, atol=1e-9
+    )

@@ -146,3 +146,12 @@ def test_displays():
     assert len(display.errorbars_) == 4
     shown = display.errorbars_[0].lines[0].get_xdata()
     assert_allclose(shown.astype(float), max(fitted.mispriced_share_, 0))
+
+
+def test_an_exact_fit_is_recognised_through_rounding():
+    rng = np.random.default_rng(0)
+    X, y = rng.normal(size=(4, 3)), rng.normal(size=(4, 25))
+    X[:, 2] = X[:, 1] + 3e-5 * X[:, 2]
+    with pytest.warns(IdentificationWarning, match="4 dates exactly"):
+        fitted = MicroPortfolioTwoPass(weighting="wls").fit(X, y)
+    assert np.isnan(fitted.alpha_tvalues_).all()

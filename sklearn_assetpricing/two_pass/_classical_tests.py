@@ -1,0 +1,141 @@
+"""The tests of a fitted classical two-pass regression."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from .._core.arrays import Array, Positions
+from .._core.identification import asset_faults, refuse_faults
+from .._core.linalg import centre, orthogonal_complement, whitener
+from .._core.messages import listing
+from .._core.results import HypothesisTestResult
+from .._core.wald import (
+    chi2_result,
+    coefficient_test,
+    score_statistic,
+    standard_errors,
+    two_sided_pvalue,
+)
+from ..exceptions import InferenceError
+from ._premia import (
+    Premia,
+    beta_strengths,
+    dated_pricing_errors,
+    influence,
+    null_errors,
+    null_influence,
+)
+
+COVARIANCES = {
+    "robust": "misspecification-robust",
+    "shanken": "Shanken",
+    "fama_macbeth": "Fama-MacBeth",
+}
+# As for instruments: betas are weak unless their signal is ten times their noise.
+_STRONG = 10
+
+
+@dataclass(frozen=True)
+class FittedPasses:
+    factors: Array
+    returns: Array  # of the assets that have betas
+    exposures: Array
+    premia: Premia
+    dates: pd.Index
+    assets: pd.Index
+    names: pd.Index  # of the coefficients
+    covariance: str
+    lags: int
+    faults: list[str]
+
+    def influence(self, covariance: str) -> Array:
+        refuse_faults(self.faults)
+        return influence(self.premia, self.factors, self.returns, covariance)
+
+
+def specification_test(fit: FittedPasses) -> HypothesisTestResult:
+    refuse_faults(fit.faults)
+    n_assets, n_coef = fit.exposures.shape
+    if n_assets == n_coef:
+        raise InferenceError(
+            f"{n_coef} coefficients price {n_assets} assets exactly. A specification "
+            f"test needs at least {n_coef + 1} assets."
+        )
+    returns, by_date = (a[fit.premia.dated] for a in (fit.returns, fit.premia.by_date))
+    filled = centre(np.nan_to_num(returns))
+    refuse_faults(asset_faults(filled, whitener(filled).shape[1], fit.assets))
+    errors = dated_pricing_errors(returns, fit.exposures, by_date)
+    errors = errors @ orthogonal_complement(fit.exposures)
+    terms = null_errors(errors, fit.factors, fit.premia.coef, fit.covariance)
+    return chi2_result(
+        score_statistic(terms, fit.lags),
+        n_assets - n_coef,
+        null_hypothesis="every pricing error is zero",
+        method=f"Lagrange multiplier test, {COVARIANCES[fit.covariance]} errors",
+        details={"hac_lags": fit.lags},
+    )
+
+
+def factor_test(
+    fit: FittedPasses, factors: Positions, *, joint: bool
+) -> HypothesisTestResult:
+    tested = factors + len(fit.names) - fit.factors.shape[1]
+    result = _test(fit, tested, fit.influence(fit.covariance), joint)
+    if fit.covariance != "robust":
+        result.details["note"] = "in a false model it finds useless factors priced."
+        return result
+    data = fit.premia, fit.factors, fit.returns, fit.exposures
+    is_ols = fit.premia.weight_root is None
+    weak = tested[beta_strengths(*data)[factors] < _STRONG] if is_ols else tested[:0]
+    result.details["weak"] = fit.names[weak].tolist()
+    if len(weak) == 0:
+        return result
+    result.details["note"] = (
+        f"the betas on {listing(fit.names[weak])} are mostly noise, so the p-value is "
+        "the larger of this test's and one with the null imposed."
+    )
+    if joint:
+        imposed = _test(fit, tested, null_influence(*data, tested), joint)
+        return replace(result, pvalue=max(result.pvalue, imposed.pvalue))
+    pvalues = result.pvalue.copy()
+    for alone in weak[:, None]:
+        imposed = _test(fit, alone, null_influence(*data, alone), joint).pvalue.iloc[0]
+        pvalues.iloc[tested == alone] = max(
+            pvalues.iloc[tested == alone].item(), imposed
+        )
+    return replace(result, pvalue=pvalues)
+
+
+def summary_table(fit: FittedPasses) -> pd.DataFrame:
+    is_balanced = fit.premia.solver is not None
+    errors = {
+        kind: standard_errors(fit.influence(kind), fit.lags, fit.names)
+        for kind in (COVARIANCES if is_balanced else ["fama_macbeth"])
+    }
+    coef, chosen, n_factors = (
+        fit.premia.coef,
+        errors[fit.covariance],
+        fit.factors.shape[1],
+    )
+    pvalues = two_sided_pvalue(coef / chosen)
+    pvalues[len(coef) - n_factors :] = factor_test(
+        fit, np.arange(n_factors), joint=False
+    ).pvalue
+    table = {"risk_premium": coef, "std_error": chosen, "pvalue": pvalues}
+    table |= {f"t_{kind}": coef / error for kind, error in errors.items()}
+    return pd.DataFrame(table, index=fit.names).assign(hac_lags=fit.lags)
+
+
+def _test(
+    fit: FittedPasses, tested: Positions, terms: Array, joint: bool
+) -> HypothesisTestResult:
+    return coefficient_test(
+        fit.premia.coef[tested],
+        terms[:, tested],
+        fit.names[tested],
+        joint=joint,
+        lags=fit.lags,
+        subject="risk premium",
+        errors=COVARIANCES[fit.covariance],
+    )
