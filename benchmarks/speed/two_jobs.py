@@ -1,9 +1,8 @@
-import pickle
 from functools import partial
 
 from sklearn_assetpricing import ProjectedPCAAlpha
-from sklearn_assetpricing.datasets import make_stock_panel
-from sklearn_assetpricing.windows import characteristic_windows, fit_windows
+from sklearn_assetpricing.datasets import make_projected_pca_data
+from sklearn_assetpricing.windows import Window, fit_windows
 
 from ..harness import Rows, table
 from ..timing import duration, seconds
@@ -28,26 +27,18 @@ def speedup(name: str, job: object) -> dict:
 def two_jobs() -> Rows:
     for make, draws in [
         (jobs.projected_pca, 100_000),
-        (jobs.micro, 10_000),
-        (jobs.daily_transformed, 2000),
+        (jobs.micro, 30_000),
+        (jobs.daily_transformed, 4000),
     ]:
         model, X, y = make()
         model.set_params(n_resamples=draws).fit(X, y)
         yield speedup(
             f"`{type(model).__name__}`, {draws:,} draws", partial(run_test, model)
         )
-    panel = make_stock_panel(4000, n_years=50, random_state=0)[0]
-    names = ["size", "value", "quality", "leverage"]
-    windows = list(
-        characteristic_windows(
-            panel,
-            asset="stock",
-            date="date",
-            returns="return",
-            characteristics=names,
-            step=6,
-        )
-    )
-    size = len(pickle.dumps(windows[50])) / 1e6
+    samples = [make_projected_pca_data(3000, random_state=year) for year in range(50)]
+    windows = [
+        Window(start=year, end=year, X=X, y=y, n_dates=12, n_assets=3000)
+        for year, (X, y, _) in enumerate(samples)
+    ]
     job = partial(fit_windows, ProjectedPCAAlpha(), windows)
-    yield speedup(f"`fit_windows`, {len(windows)} windows of {size:.1f} MB", job)
+    yield speedup("`fit_windows`, 50 windows of 12 × 3000 × 33", job)

@@ -46,7 +46,12 @@ def weighted_chi2_tail(x: float, weights: Any, df: Any = 1.0) -> float:
     reach = min(-0.5 / lowest * (1 - 1e-12) if lowest < 0 else np.inf, _FARTHEST_SADDLE)
     if slope(-reach) <= 0:
         return 1.0
-    log_saddle = brentq(lambda t: slope(-np.exp(t)), -700, np.log(reach))
+    log_saddle = brentq(
+        lambda t: slope(-np.exp(t)),
+        np.log(min(reach, 1)) - 40,
+        np.log(reach),
+        xtol=1e-7,
+    )
     return max(1 - _integral(-np.exp(log_saddle), x, weights, df), 0.0)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from joblib import effective_n_jobs
 
 from .arrays import Array
 from .parallel import check_jobs, parallel_map
@@ -12,6 +13,7 @@ from .parameters import check_integer
 from .random import as_generator, check_seed
 
 MAX_RESAMPLES = 10_000_000
+_TASKS_PER_WORKER = 4
 
 
 @dataclass(frozen=True)
@@ -46,18 +48,33 @@ class Resampler:
         sizes = [batch_size] * full + [rest] * (rest > 0)
         entropy = as_generator(self.random_state).integers(2**63, size=2)
         seeds = np.random.SeedSequence(entropy.tolist()).spawn(len(sizes))
-        tasks = [
-            (np.random.default_rng(seed), size, *data)
-            for seed, size in zip(seeds, sizes, strict=True)
-        ]
-        batches = parallel_map(
-            draw,
-            tasks,
-            n_jobs=self.n_jobs,
-            verbose=self.verbose,
-            description="Resampling",
+        batches = list(zip(seeds, sizes, strict=True))
+        # The data travels with each task, so parallel workers get few, long ones.
+        n_workers = effective_n_jobs(self.n_jobs)
+        share = (
+            1 if n_workers == 1 else -(-len(batches) // (_TASKS_PER_WORKER * n_workers))
         )
-        return np.concatenate(batches)
+        tasks = [
+            (draw, batches[first : first + share], data)
+            for first in range(0, len(batches), share)
+        ]
+        return np.concatenate(
+            parallel_map(
+                _run_batches,
+                tasks,
+                n_jobs=self.n_jobs,
+                verbose=self.verbose,
+                description="Resampling",
+            )
+        )
+
+
+def _run_batches(
+    draw: Callable[..., Array], batches: list[tuple[Any, int]], data: tuple
+) -> Array:
+    return np.concatenate(
+        [draw(np.random.default_rng(seed), size, *data) for seed, size in batches]
+    )
 
 
 def random_signs(rng: np.random.Generator, size: int, n_dates: int) -> Array:

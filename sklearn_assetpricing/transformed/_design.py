@@ -29,7 +29,7 @@ class Design:
         empty = sparse.csr_array((self.n_dates, 0))
         self._stacked = sparse.hstack(blocks, format="csr") if blocks else empty
         # C = B'B - cc'/T: the cross-products of centred curves, knots by knots.
-        gram = (self._stacked.T @ self._stacked).toarray()
+        gram = (self._stacked.T @ self._stacked).toarray(order="C")
         gram -= np.outer(self.mass, self.mass) / self.n_dates
         self.gram = gram.reshape(*self.lines.shape, *self.lines.shape)
 

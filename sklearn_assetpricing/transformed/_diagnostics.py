@@ -57,7 +57,9 @@ def recover_factors(X: Any, y: Any, *, span: float | None = None) -> pd.DataFram
     recovered = factors.values.mean(axis=0) + centred @ solver.T
     if span is not None:
         for k, values in enumerate(standardize(factors.values)[0].T):
-            recovered[:, k] = BinnedFactor(values, 64).smooth(recovered[:, k], span)
+            recovered[:, k] = BinnedFactor(values, 64).smooth(recovered[:, k], [span])[
+                0
+            ]
     rows = factors.row_labels if returns.rows is None else returns.rows
     return pd.DataFrame(recovered, index=rows, columns=names)
 

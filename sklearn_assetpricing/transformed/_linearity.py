@@ -61,7 +61,8 @@ def linearity_test(
     )
     fit = fit_pooled(design, returns, null_spans)
     fitted = fit.values @ fit.betas
-    residuals, total = returns - fitted, np.sum(returns**2)
+    # Draws gather whole dates, so each date's residuals should be contiguous.
+    residuals, total = np.ascontiguousarray(returns - fitted), np.sum(returns**2)
     if (
         hypotheses.null == hypotheses.alternative
         or np.sum(residuals**2) <= _EXACT * total
@@ -130,8 +131,9 @@ def _draw(
         )
         for i, (first, stop) in enumerate(pairwise(edges)):
             dates = factor.order[first:stop]
-            right, block = factor.right[dates, None], residuals[dates]
-            weighted = np.hstack([(1 - right) * block, right * block])
+            right = factor.right[dates, None, None]
+            weighted = residuals[dates, None] * np.hstack([1 - right, right])
+            weighted = weighted.reshape(len(dates), 2 * n_assets)
             sums[:, k, i : i + 2] += (signs[dates].T @ weighted).reshape(
                 size, 2, n_assets
             )

@@ -71,9 +71,8 @@ def _choose_span(factor: BinnedFactor, pooled: Array) -> float:
         return ((pooled - fitted) / np.maximum(np.abs(1 - leverage), 1e-8)) ** 2
 
     line = errors(pooled.mean() + x * (x @ pooled) / n_dates, (1 + x**2) / n_dates)
-    curved = [
-        errors(factor.smooth(pooled, span), factor.leverage(span)) for span in _SPANS
-    ]
+    leverages = np.array([factor.leverage(span) for span in _SPANS])
+    curved = errors(factor.smooth(pooled, _SPANS), leverages)
     means = np.mean(curved, axis=1)
     best = int(np.argmax(means <= means.min() * (1 + 1e-9)))  # the widest, among ties
     gains = line - curved[best]

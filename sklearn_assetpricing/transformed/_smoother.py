@@ -5,6 +5,7 @@ the dates. The smoother is S = B L B', with L only knots × knots.
 """
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from scipy import sparse
@@ -40,6 +41,7 @@ class BinnedFactor:
         self.mass = self.interpolation.T @ np.ones(n_dates)
         self._centroids = self.interpolation.T @ values / self.mass
         self._smoothers: dict[float, Array] = {}
+        self._leverages: dict[float, Array] = {}
 
     @property
     def can_bend(self) -> bool:
@@ -63,17 +65,23 @@ class BinnedFactor:
             )
         return self._smoothers[span]
 
-    def smooth(self, series: Array, span: float) -> Array:
-        """S times a dated series."""
-        return self.interpolation @ (
-            self.smoother(span) @ (self.interpolation.T @ series)
-        )
+    def smooth(self, series: Array, spans: Sequence[float]) -> Array:
+        """spans × dates: S times a dated series."""
+        sums = self.interpolation.T @ series
+        return (
+            self.interpolation
+            @ np.transpose([self.smoother(span) @ sums for span in spans])
+        ).T
 
     def leverage(self, span: float) -> Array:
         """The diagonal of S."""
-        matrix, i, u = self.smoother(span), self.interval, self.right
-        own, mutual = np.diag(matrix), np.diag(matrix, 1) + np.diag(matrix, -1)
-        return (1 - u) ** 2 * own[i] + u * (1 - u) * mutual[i] + u**2 * own[i + 1]
+        if span not in self._leverages:
+            matrix, i, u = self.smoother(span), self.interval, self.right
+            own, mutual = np.diag(matrix), np.diag(matrix, 1) + np.diag(matrix, -1)
+            self._leverages[span] = (
+                (1 - u) ** 2 * own[i] + u * (1 - u) * mutual[i] + u**2 * own[i + 1]
+            )
+        return self._leverages[span]
 
     def _reach(self, span: float) -> Array:
         """From each knot to the farthest of the nearest share `span` of the dates."""
