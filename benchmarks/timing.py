@@ -21,6 +21,12 @@ def seconds(job: Callable[[], Any], budget: float = 1.5) -> float:
     return min(times)
 
 
+def side_by_side(*jobs: Callable[[], Any]) -> list[float]:
+    """The best time of each job, taking turns so that all meet the same conditions."""
+    turns = [[seconds(job, budget=0.5) for job in jobs] for _ in range(3)]
+    return [min(times) for times in zip(*turns, strict=True)]
+
+
 def peak_megabytes(job: Callable[[], Any]) -> float:
     """The most memory that Python and NumPy hold at once for the job."""
     with warnings.catch_warnings():

@@ -4,58 +4,63 @@ import numpy as np
 import statsmodels.api as sm
 from linearmodels.asset_pricing import LinearFactorModel
 from pygam import LinearGAM
+from sklearn.base import clone
 
 from ..harness import Rows, table
-from ..timing import race, seconds
+from ..timing import race, side_by_side
 from . import jobs
 from .dense_gls import dense_gls
 
 
 def _linear() -> Rows:
     _, X, y = jobs.sdf()
-    peer = (
-        "linearmodels `LinearFactorModel`",
-        seconds(lambda: LinearFactorModel(y, X).fit()),
+    peer, sdf, two_pass = side_by_side(
+        lambda: LinearFactorModel(y, X).fit(),
+        partial(jobs.fit_and_test, *jobs.sdf()),
+        partial(jobs.fit_and_test, *jobs.two_pass()),
     )
-    for name, job, target in [
-        ("SDF", jobs.sdf, "5× faster"),
-        ("Two-pass", jobs.two_pass, ""),
-    ]:
-        time = seconds(partial(jobs.fit_and_test, *job()))
-        yield race(f"{name} fit and test, 647 × 42 × 3", time, *peer, target)
+    name = "linearmodels `LinearFactorModel`"
+    yield race("SDF fit and test, 647 × 42 × 3", sdf, name, peer, "5× faster")
+    yield race("Two-pass fit and test, 647 × 42 × 3", two_pass, name, peer, "")
 
 
 def _micro() -> Rows:
     model, X, y = jobs.micro()
     design, columns = sm.add_constant(X.to_numpy()), y.to_numpy().T
-    loop = seconds(
-        lambda: [sm.OLS(r, design, missing="drop").fit(cov_type="HC0") for r in columns]
+    bootstrapped = clone(model).set_params(null="bootstrap", n_resamples=1000)
+    peer, fit, bootstrap = side_by_side(
+        lambda: [
+            sm.OLS(r, design, missing="drop").fit(cov_type="HC0") for r in columns
+        ],
+        lambda: model.fit(X, y),
+        lambda: bootstrapped.fit(X, y).mispriced_share_,
     )
-    peer = "statsmodels OLS per asset", loop
+    name = "statsmodels OLS per asset"
+    yield race("Micro two-pass fit, 606 × 4589 × 8", fit, name, peer, "40× faster")
     yield race(
-        "Micro two-pass fit, 606 × 4589 × 8",
-        seconds(lambda: model.fit(X, y)),
-        *peer,
-        "40× faster",
+        "The same with 1000 bootstrap draws",
+        bootstrap,
+        name,
+        peer,
+        "at most 5× as long",
     )
-    model.set_params(null="bootstrap", n_resamples=1000)
-    time = seconds(lambda: model.fit(X, y).mispriced_share_)
-    yield race("The same with 1000 bootstrap draws", time, *peer, "at most 5× as long")
 
 
 def _transformed() -> Rows:
     model, X, y = jobs.transformed()
-    gams = seconds(lambda: [LinearGAM().fit(X.to_numpy(), r) for r in y.to_numpy().T])
-    time = seconds(lambda: model.fit(X, y))
-    yield race(
-        "Transformed fit, 1500 × 50 × 4", time, "pyGAM per asset", gams, "50× faster"
+    peer, fit, daily = side_by_side(
+        lambda: [LinearGAM().fit(X.to_numpy(), r) for r in y.to_numpy().T],
+        lambda: model.fit(X, y),
+        partial(jobs.fit_and_test, *jobs.daily_transformed()),
     )
-    time = seconds(partial(jobs.fit_and_test, *jobs.daily_transformed()))
+    yield race(
+        "Transformed fit, 1500 × 50 × 4", fit, "pyGAM per asset", peer, "50× faster"
+    )
     yield race(
         "Transformed fit and test, 23,000 × 49 × 3",
-        time,
+        daily,
         "those 50 small pyGAM fits",
-        gams,
+        peer,
         "no longer",
     )
 
@@ -64,38 +69,33 @@ def _functional() -> Rows:
     model, X, y = jobs.functional()
     design, curves = sm.add_constant(X.to_numpy()), y.to_numpy()
     hac = {"cov_type": "HAC", "cov_kwds": {"maxlags": 6}}
-    yield race(
-        "Functional fit and its seven L2 tests, 600 × 100 × 5",
-        seconds(
-            lambda: (
-                model.fit(X, y).test_(),
-                model.test_factors(),
-                model.test_intercept(),
-            )
-        ),
-        "statsmodels HAC per grid point",
-        seconds(lambda: [sm.OLS(c, design).fit(**hac).pvalues for c in curves.T]),
-        "3× faster",
+    peer, ours = side_by_side(
+        lambda: [sm.OLS(c, design).fit(**hac).pvalues for c in curves.T],
+        lambda: (model.fit(X, y).test_(), model.test_factors(), model.test_intercept()),
     )
+    job = "Functional fit and its seven L2 tests, 600 × 100 × 5"
+    yield race(job, ours, "statsmodels HAC per grid point", peer, "3× faster")
     model.set_params(method="gls", covariance="published")
+    ours, peer = side_by_side(
+        lambda: (model.fit(X, y).test_factors(), model.test_intercept()),
+        lambda: dense_gls(design, curves, model.n_iter_),
+    )
     yield race(
         "Published GLS, testing each curve",
-        seconds(lambda: (model.fit(X, y).test_factors(), model.test_intercept())),
+        ours,
         "the same with dense matrices",
-        seconds(lambda: dense_gls(design, curves, model.n_iter_)),
+        peer,
         "50× faster",
     )
 
 
 def _projected_pca() -> Rows:
     design = np.random.default_rng(0).normal(size=(3000, 363))
-    yield race(
-        "Projected PCA fit and test, 12 × 3000 × 33",
-        seconds(partial(jobs.fit_and_test, *jobs.projected_pca())),
-        "one 3000 × 363 Gram product",
-        seconds(lambda: design.T @ design),
-        "at most 15× as long",
+    peer, ours = side_by_side(
+        lambda: design.T @ design, partial(jobs.fit_and_test, *jobs.projected_pca())
     )
+    job = "Projected PCA fit and test, 12 × 3000 × 33"
+    yield race(job, ours, "one 3000 × 363 Gram product", peer, "at most 15× as long")
 
 
 @table()

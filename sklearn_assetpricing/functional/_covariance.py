@@ -5,7 +5,7 @@ formed.
 """
 
 import numpy as np
-from scipy import fft, linalg
+from scipy import fft
 
 from .._core.arrays import Array
 
@@ -31,13 +31,13 @@ def most_cosines(n_dates: int) -> int:
 
 def score_cosines(weights: Array, residuals: Array, count: int) -> Array:
     """coefficients × cosines × grid: the low frequencies of weights times residuals."""
-    by_point = residuals.T
-    return np.array(
-        [
-            fft.dct(own.T * by_point, overwrite_x=True)[:, 1 : count + 1].T
-            for own in weights
-        ]
-    )
+    n_dates, n_grid = residuals.shape
+    cosines = np.empty((len(weights), min(count, n_dates - 1), n_grid))
+    scores = np.empty((n_grid, n_dates))
+    for own, out in zip(weights, cosines, strict=True):
+        np.multiply(own.T, residuals.T, out=scores)
+        out[:] = fft.dct(scores, overwrite_x=True)[:, 1 : count + 1].T
+    return cosines
 
 
 def cosine_df(weights: Array, n_cosines: int) -> float:
@@ -46,13 +46,11 @@ def cosine_df(weights: Array, n_cosines: int) -> float:
     A product of two cosines is a sum of two, so Q is a Toeplitz plus a Hankel matrix
     of one transform.
     """
-    transform = fft.dct(np.sum(weights**2, axis=0).mean(axis=1))
-    transform = np.concatenate([transform, [0], -transform[:0:-1]])
-    q = linalg.toeplitz(transform[:n_cosines]) + linalg.hankel(
-        transform[2 : n_cosines + 2], transform[n_cosines + 1 : 2 * n_cosines + 1]
-    )
-    q /= transform[0]
-    return float(np.trace(q) ** 2 / np.sum(q**2))
+    transform = fft.dct(np.einsum("knt,knt->n", weights, weights))
+    transform = np.concatenate([transform, [0], -transform[:0:-1]]) / transform[0]
+    j = np.arange(1, n_cosines + 1)
+    q = transform[np.abs(j[:, None] - j)] + transform[j[:, None] + j]
+    return float(np.trace(q) ** 2 / np.vdot(q, q))
 
 
 def lagged_products(series: Array, n_lags: int) -> Array:

@@ -194,13 +194,15 @@ class FunctionalFactorRegression(FactorModel):
             outcome = self._run(self._method, tuple(sorted(rows)), statistic)
             null = f"the curve is zero for all of {', '.join(names)}"
             return self._result(*outcome, null, statistic)
-        table = pd.DataFrame(
-            [self._run(self._method, (row,), statistic) for row in rows],
-            index=names,
-            columns=["statistic", "pvalue", "df"],
-            dtype=float,
+        outcomes = np.reshape(
+            [self._run(self._method, (row,), statistic) for row in rows], (-1, 3)
         )
-        columns = (table[name] for name in table)
+        columns = (
+            pd.Series(values, index=names, name=name)
+            for name, values in zip(
+                ["statistic", "pvalue", "df"], outcomes.T, strict=True
+            )
+        )
         return self._result(*columns, "the factor's curve is zero", statistic)
 
     def test_intercept(self, statistic: str = "l2") -> HypothesisTestResult:

@@ -1,7 +1,8 @@
 """A fitted functional regression: its estimates, and their covariances on demand."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -90,24 +91,17 @@ class FittedCurves:
                 "fits exactly, so it has no standard error. Name the other factors."
             )
         regression = self.regression(method)
-        mix = np.eye(1)
-        if len(rows) > 1:  # Take out the factors' units and their correlation.
-            mix = np.linalg.inv(np.linalg.qr(plain.T, mode="r")).T
-        coef, weights = (
-            mix @ regression.coef[rows],
-            np.tensordot(mix, regression.weights[rows], 1),
-        )
+        mixed = _mixer(plain)
+        coef, weights = mixed(regression.coef[rows]), mixed(regression.weights[rows])
         if self.published:
             root, df = self._published_root(weights, method), np.inf
         else:
             count = min(
                 self.n_cosines or automatic_cosines(plain), len(self.design) - 1
             )
-            cosines = np.tensordot(mix, self._shared(method)[rows, :count], 1)
-            root, df = (
-                np.hstack(list(cosines)) / np.sqrt(2 * count),
-                cosine_df(weights, count),
-            )
+            cosines = mixed(self._shared(method)[rows, :count]) / np.sqrt(2 * count)
+            root = cosines.transpose(1, 0, 2).reshape(count, -1)
+            df = cosine_df(weights, count)
         if not root.any():
             raise InferenceError(
                 f"The curve of {show(self.names[rows[0]])} has no sampling variance: "
@@ -131,7 +125,7 @@ class FittedCurves:
                 inflation = np.sqrt(1 - np.minimum(regression.leverage, _FULL_LEVERAGE))
                 count = self.n_cosines or most_cosines(len(self.design))
                 terms = score_cosines(
-                    regression.weights, regression.residuals / inflation, count
+                    regression.weights / inflation, regression.residuals, count
                 )
             self._shared_terms[method] = terms
         return self._shared_terms[method]
@@ -161,3 +155,13 @@ class FittedCurves:
         squares = self.ls.weights[:, :, 0] ** 2
         exact = self.ls.leverage[:, 0] > _FULL_LEVERAGE
         return squares[:, exact].sum(axis=1) > 1e-12 * squares.sum(axis=1)
+
+
+def _mixer(plain: Array) -> Callable[[Array], Array]:
+    """A map along the first axis that takes out several coefficients' units and
+    correlation. A single coefficient keeps its units, for its band."""
+    if len(plain) == 1:
+        return np.asarray
+    return partial(
+        np.tensordot, np.linalg.inv(np.linalg.qr(plain.T, mode="r")).T, axes=1
+    )

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._core.arrays import Array, Mask, Positions
 from .._core.linalg import pseudo_inverse
-from ._first_pass import FirstPass
+from ._first_pass import FirstPass, chunks
 
 
 @dataclass(frozen=True)
@@ -19,9 +19,11 @@ class SecondPass:
     solver: Array  # priced factors × assets: the regression on those betas
     is_identified: bool
 
-    def residualize(self, draws: Array) -> Array:
-        """What the cross-sectional regression leaves of each row."""
-        return draws - (draws @ self.solver.T) @ self.betas.T
+    def residualize(self, terms: Array) -> None:
+        """Take from each column, in place, its regression on the betas."""
+        slopes = self.solver @ terms
+        for chunk in chunks(len(terms)):
+            terms[chunk] -= self.betas[chunk] @ slopes
 
 
 def fit_second_pass(

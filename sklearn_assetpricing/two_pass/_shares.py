@@ -9,7 +9,10 @@ from .._core.hac import long_run_covariance
 
 def share(tvalues: Array, interval: float) -> Array:
     """(A14) along the last axis. Not clipped: under the null it may be negative."""
-    return 1 - np.mean(np.abs(tvalues) <= interval, axis=-1) / _inside(interval)
+    near_zero = np.count_nonzero(
+        (tvalues <= interval) & (tvalues >= -interval), axis=-1
+    )
+    return 1 - near_zero / tvalues.shape[-1] / _inside(interval)
 
 
 def share_terms(tvalues: Array, interval: float) -> Array:

@@ -19,22 +19,15 @@ from ._shares import share, share_parts
 
 @dataclass(frozen=True)
 class Errors:
-    """The dated terms of the errors of ω'b, for some assets."""
+    """The dated terms of the errors of ω'b, in standard errors, for some assets."""
 
-    own: Array  # assets × dates
-    common: Array  # dates × controls
+    total: Array  # assets × dates
+    common: Array  # dates × controls: times the exposures, it is part of the total
     exposures: Array  # assets × controls
-    scale: Array  # the standard errors
-    second: SecondPass | None  # the regression that absorbs part of them, if any
 
     def flip(self, signs: Array, *, own: bool = True) -> Array:
-        """draws × assets errors, in standard errors."""
-        draws = signs @ self.common @ self.exposures.T
-        if own:
-            draws += signs @ self.own.T
-        if self.second is not None:
-            draws = self.second.residualize(draws)
-        return draws / self.scale
+        """draws × assets errors: all, or without `own` only the common ones."""
+        return signs @ self.total.T if own else signs @ self.common @ self.exposures.T
 
 
 def dated_errors(
@@ -45,26 +38,29 @@ def dated_errors(
     omega: Array,
     second: SecondPass | None = None,
 ) -> Errors:
-    rank = first.design.shape[1]
-    directions = first.inverses @ (omega @ first.to_raw)
-    own = np.empty((len(assets), len(first.design)))
-    for chunk in chunks(len(assets)):
-        some = assets[chunk]
-        inflation = np.sqrt(first.counts[some] / (first.counts[some] - rank))
-        weights = directions[first.pattern_of[some]] * inflation[:, None]
-        own[chunk] = first.residuals(some) * (weights @ first.design.T)
-
+    """The errors of ω'b, less what the `second` pass, if any, absorbs of them."""
     means = regressors.mean(axis=0)[~controls]
     slopes, _ = pseudo_inverse(regressors[:, ~controls] - means)
     contrast = omega[1:][~controls] - omega[0] * means
     date_weights = omega[0] / len(regressors) + contrast @ slopes
-    return Errors(
-        own,
-        date_weights[:, None] * regressors[:, controls],
-        first.coef[assets, 1:][:, controls],
-        np.sqrt(first.covariances[assets] @ omega @ omega),
-        second,
-    )
+    common = date_weights[:, None] * regressors[:, controls]
+    exposures = first.coef[assets, 1:][:, controls]
+
+    rank = first.design.shape[1]
+    directions = first.inverses @ (omega @ first.to_raw)
+    total = np.empty((len(assets), len(first.design)))
+    for chunk in chunks(len(assets)):
+        some = assets[chunk]
+        inflation = np.sqrt(first.counts[some] / (first.counts[some] - rank))
+        weights = directions[first.pattern_of[some]] * inflation[:, None]
+        own = first.residuals(some) * (weights @ first.design.T)
+        total[chunk] = own + exposures[chunk] @ common.T
+    scale = np.sqrt(first.covariances[assets] @ omega @ omega)[:, None]
+    for terms in (total, exposures):
+        if second is not None:
+            second.residualize(terms)
+        terms /= scale
+    return Errors(total, common, exposures)
 
 
 def null_shares(
