@@ -39,10 +39,11 @@ def functional_power(rng: np.random.Generator) -> dict:
     )
     model = ap.FunctionalFactorRegression()
     model.fit(X, y - X.to_numpy()[:, 1:] @ truth.betas[:, 1:].T + truth.betas[:, 0])
+    intercept = model.test_intercept()
     return {
         "Functional, PC|c = 0.2": model.test_factors(0, statistic="pc").pvalue.iloc[0],
         "Functional, joint|c = 0.2, and two zero curves": model.test_().pvalue,
-        "Functional, intercept|an intercept of that shape": model.test_intercept().pvalue,
+        "Functional, intercept|an intercept of that shape": intercept.pvalue,
     }
 
 
