@@ -6,6 +6,7 @@ import time
 import numpy as np
 import pytest
 from joblib import parallel_config
+from joblib.parallel import ThreadingBackend
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import sklearn_assetpricing as ap
@@ -52,7 +53,13 @@ def assert_same_as_one_job():
     np.testing.assert_allclose(floats, expected[1], rtol=1e-9, atol=1e-12)
 
 
-@pytest.mark.parametrize("backend", ["threading", "loky", "multiprocessing"])
+class AllAtOnce(ThreadingBackend):
+    """A backend that cannot return results one by one."""
+
+    supports_retrieve_callback = False
+
+
+@pytest.mark.parametrize("backend", ["threading", "loky", AllAtOnce()])
 def test_local_backends(backend):
     with parallel_config(backend=backend):
         assert_same_as_one_job()
