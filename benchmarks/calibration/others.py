@@ -86,11 +86,37 @@ def micro_settings(rng: np.random.Generator) -> dict:
     return outcome | {"Micro useless factor|a factor that is 90% noise": weak}
 
 
+def micro_joint(rng: np.random.Generator) -> dict:
+    X, y = micro_portfolios.draw(
+        rng, "strong control", group_sizes=micro_portfolios.QUARTER
+    )
+    X["u"], X["v"] = rng.standard_normal((2, len(X)))
+    result = micro_portfolios.fit(rng, X, y, "A", "u", "v").test_factors(
+        ["u", "v"], joint=True
+    )
+    return {"Micro useless factors, joint|none": result.pvalue}
+
+
+def transformed_published(rng: np.random.Generator) -> dict:
+    model = ap.TransformedFactorModel(
+        method="published", n_resamples=19, random_state=rng
+    )
+    outcome = {}
+    for departure, weight in [("none", 0), ("ρ = 0.04", 0.04)]:
+        X, y, _ = datasets.make_transformed_data(nonlinearity=weight, random_state=rng)
+        outcome[f"Transformed, published estimator|{departure}"] = (
+            model.fit(X, y).test_().pvalue
+        )
+    return outcome
+
+
 TRIALS: list[Callable[..., dict]] = [
     sdf_power,
     functional_power,
     two_pass_settings,
     micro_settings,
+    micro_joint,
+    transformed_published,
 ]
 
 

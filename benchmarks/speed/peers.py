@@ -61,7 +61,7 @@ def _transformed() -> Rows:
         daily,
         "those 50 small pyGAM fits",
         peer,
-        "no longer",
+        "at most as long",
     )
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from joblib import effective_n_jobs
 
+from ..exceptions import InferenceError
 from .arrays import Array
 from .parallel import check_jobs, parallel_map
 from .parameters import check_integer
@@ -82,9 +83,12 @@ def random_signs(rng: np.random.Generator, size: int, n_dates: int) -> Array:
     return rng.integers(0, 2, (size, n_dates)) * 2.0 - 1
 
 
-def resampled_pvalue(observed: Any, draws: Array) -> Any:
+def resampled_pvalue(observed: float, draws: Array) -> float:
     """The share of the draws, and the sample itself, that reach the observed value."""
-    reached = draws >= observed - 1e-9 * np.abs(
-        observed
-    )  # Rounding must not break ties.
-    return (1 + reached.sum(axis=0)) / (1 + len(draws))
+    if not np.isfinite(observed) or np.isnan(draws).any():
+        raise InferenceError(
+            "The statistic is not defined on this sample or its draws."
+        )
+    # Rounding must not break ties.
+    reached = np.count_nonzero(draws >= observed - 1e-9 * abs(observed))
+    return float((1 + reached) / (1 + len(draws)))

@@ -13,6 +13,8 @@ from .linalg import whitener
 from .messages import listing, warn
 from .results import HypothesisTestResult
 
+NOT_ROBUST = "in a false model it finds useless factors priced."
+
 
 def two_sided_pvalue(tvalues: Any) -> Any:
     return 2 * special.ndtr(-np.abs(tvalues))

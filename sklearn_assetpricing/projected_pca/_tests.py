@@ -66,7 +66,7 @@ def sign_flip_test(fit: FittedProjection, resampler: Resampler) -> HypothesisTes
     )
     return HypothesisTestResult(
         statistic=observed,
-        pvalue=float(resampled_pvalue(observed, draws)),
+        pvalue=resampled_pvalue(observed, draws),
         null_hypothesis=_NULL,
         method="Sign-flip test",
         details={"n_resamples": len(draws), "null_distribution": draws},

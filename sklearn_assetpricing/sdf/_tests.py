@@ -10,7 +10,7 @@ from .._core.arrays import Array, Positions
 from .._core.chi2 import weighted_chi2_tail
 from .._core.identification import factor_faults, refuse_faults
 from .._core.results import HypothesisTestResult
-from .._core.wald import chi2_result, coefficient_test
+from .._core.wald import NOT_ROBUST, chi2_result, coefficient_test
 from ..exceptions import InferenceError
 from ._gmm import Moments, Solution, influence, solve_hj, solve_optimal
 from ._statistics import hj_weights, j_statistic, lm_statistic, rank_statistic
@@ -107,7 +107,7 @@ def factor_test(
         errors="misspecification-robust" if robust else "conventional",
     )
     if not robust:
-        result.details["note"] = "in a false model it finds useless factors priced."
+        result.details["note"] = NOT_ROBUST
     elif fit.solution.previous is not None:
         result.details["note"] = "optimal GMM over-rejects with lags or heavy tails."
     return result

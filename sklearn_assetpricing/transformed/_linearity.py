@@ -94,7 +94,7 @@ def linearity_test(
             np.clip(2 * 10**7 // max(sums.size * 10, design.n_dates), 1, 125)
         ),
     )
-    return observed, float(resampled_pvalue(observed, draws)), draws
+    return observed, resampled_pvalue(observed, draws), draws
 
 
 def one_factor_spans(spans: Array, k: int) -> tuple[Array, Array]:

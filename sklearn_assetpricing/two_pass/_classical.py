@@ -256,7 +256,8 @@ class TwoPassRegression(FactorModel):
             )
         elif premia.rank < n_coef and not faults:
             faults.append(
-                f"the betas on {listing(state.names)} are collinear across the assets"
+                f"the betas on {listing(self._factor_names)} are collinear, or the "
+                "same for all assets"
             )
         return faults
 

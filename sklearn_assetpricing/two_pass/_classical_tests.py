@@ -11,6 +11,7 @@ from .._core.linalg import centre, orthogonal_complement, whitener
 from .._core.messages import listing
 from .._core.results import HypothesisTestResult
 from .._core.wald import (
+    NOT_ROBUST,
     chi2_result,
     coefficient_test,
     score_statistic,
@@ -83,11 +84,12 @@ def factor_test(
     tested = factors + len(fit.names) - fit.factors.shape[1]
     result = _test(fit, tested, fit.influence(fit.covariance), joint)
     if fit.covariance != "robust":
-        result.details["note"] = "in a false model it finds useless factors priced."
+        result.details["note"] = NOT_ROBUST
+        return result
+    if fit.premia.weight_root is not None:  # GLS holds its size with weak betas too.
         return result
     data = fit.premia, fit.factors, fit.returns, fit.exposures
-    is_ols = fit.premia.weight_root is None
-    weak = tested[beta_strengths(*data)[factors] < _STRONG] if is_ols else tested[:0]
+    weak = tested[beta_strengths(*data)[factors] < _STRONG]
     result.details["weak"] = fit.names[weak].tolist()
     if len(weak) == 0:
         return result

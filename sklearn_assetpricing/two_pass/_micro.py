@@ -264,7 +264,7 @@ class MicroPortfolioTwoPass(FactorModel):
         return mispricing_test(self._state, method, Resampler.of(self))
 
     def test_factors(
-        self, factors: Any = None, *, method: str = "sign_flip"
+        self, factors: Any = None, joint: bool = False, *, method: str = "sign_flip"
     ) -> HypothesisTestResult:
         """Test, for each factor, that it is useless: that no asset has a beta on it.
 
@@ -272,6 +272,8 @@ class MicroPortfolioTwoPass(FactorModel):
         ----------
         factors : list of str or int, default=None
             Names or positions of the factors to test; by default all but the controls.
+        joint : bool, default=False
+            One test of the mean of their shares, in place of a test of each.
         method : {"sign_flip", "published"}, default="sign_flip"
             As in `test_mispricing`.
 
@@ -282,6 +284,7 @@ class MicroPortfolioTwoPass(FactorModel):
         """
         check_is_fitted(self)
         check_choice("method", method, *_METHODS)
+        check_flag("joint", joint)
         tested, names = self._factor_positions(factors), self._factor_names
         is_control = self._state.controls[tested]
         if factors is not None and is_control.any():
@@ -289,7 +292,12 @@ class MicroPortfolioTwoPass(FactorModel):
                 f"{listing(names[tested[is_control]])}: controls are not tested."
             )
         return factor_test(
-            self._state, tested[~is_control], names, method, Resampler.of(self)
+            self._state,
+            tested[~is_control],
+            names,
+            method,
+            Resampler.of(self),
+            joint=joint,
         )
 
     def test_against(

@@ -1,5 +1,7 @@
 """Tests and intervals for the shares of a fitted cross-section."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 from scipy import special
@@ -26,7 +28,7 @@ def mispricing_test(
 ) -> HypothesisTestResult:
     refuse_faults(section.faults)
     _warn_if_few(len(section.assets))
-    statistic, pvalue, details = _share_test(section, None, method, resampler)
+    statistic, pvalue, details = _share_test(section, [None], method, resampler)
     return HypothesisTestResult(
         statistic=statistic,
         pvalue=pvalue,
@@ -42,6 +44,8 @@ def factor_test(
     names: pd.Index,
     method: str,
     resampler: Resampler,
+    *,
+    joint: bool,
 ) -> HypothesisTestResult:
     refuse_faults(section.first_pass_faults)
     if len(section.assets) < _FEWEST_ASSETS:  # A selector would drop every factor.
@@ -49,8 +53,21 @@ def factor_test(
             f"The useless-factor test has no power with fewer than {_FEWEST_ASSETS} "
             f"assets, and there are {len(section.assets)}."
         )
+    if joint:
+        if len(tested) == 0:
+            raise InferenceError("A joint test needs at least one factor; got 0.")
+        statistic, pvalue, extras = _share_test(
+            section, list(tested), method, resampler
+        )
+        return HypothesisTestResult(
+            statistic=statistic,
+            pvalue=pvalue,
+            null_hypothesis=f"every beta is zero for all of {', '.join(names[tested])}",
+            method=f"{_METHODS[method]}, of the mean share of non-zero betas",
+            details=extras,
+        )
     outcomes = [
-        _share_test(section, factor, method, resampler)[:2] for factor in tested
+        _share_test(section, [factor], method, resampler)[:2] for factor in tested
     ]
     table = pd.DataFrame(
         outcomes, index=names[tested], columns=["statistic", "pvalue"], dtype=float
@@ -70,20 +87,25 @@ def factor_test(
 
 
 def _share_test(
-    section: CrossSection, factor: int | None, method: str, resampler: Resampler
+    section: CrossSection,
+    factors: Sequence[int | None],
+    method: str,
+    resampler: Resampler,
 ) -> tuple[float, float, dict]:
-    """Test the share of non-zero alphas, or of non-zero betas on a factor."""
-    tvalues = section.zvalues if factor is None else section.beta_tvalues(factor)
-    observed = float(share(tvalues, section.interval))
+    """Test the mean share of non-zero betas on some factors; None means the alphas."""
+    tvalues = np.array(
+        [section.zvalues if k is None else section.beta_tvalues(k) for k in factors]
+    )
+    observed = float(share(tvalues, section.interval).mean())
     if method == "published":
-        terms = share_terms(tvalues, section.interval)
+        terms = share_terms(tvalues, section.interval).mean(axis=0)
         error = float(np.sqrt(spatial_variance(terms, section.bandwidth)[0]))
         pvalue = special.ndtr(-_ratio(observed, error))
         return observed, float(pvalue), {"std_error": error, "note": _OVERSIZED}
-    errors = section.errors(factor)
+    errors = [section.errors(k) for k in factors]
     draws = resampler.run(null_shares, errors, section.interval, batch_size=_BATCH)
     details = {"n_resamples": len(draws), "null_distribution": draws}
-    return observed, float(resampled_pvalue(observed, draws)), details
+    return observed, resampled_pvalue(observed, draws), details
 
 
 def comparison_test(

@@ -81,7 +81,7 @@ def null_influence(
     others = np.setdiff1d(np.arange(exposures.shape[1]), tested)
     coef, means = np.zeros(exposures.shape[1]), returns.mean(axis=0)
     coef[others] = pseudo_inverse(exposures[:, others])[0] @ means
-    residuals = centre(returns) - _padded(centre(factors), premia) @ exposures.T
+    residuals = _residuals(premia, factors, returns, exposures)
     return _robust_terms(premia, factors, coef, residuals @ (means - exposures @ coef))
 
 
@@ -91,7 +91,7 @@ def beta_strengths(
     """For each factor, the squared OLS betas that the other exposures leave, over what
     estimation error alone would give. It is about 1 for a useless factor."""
     assert premia.solver is not None
-    residuals = centre(returns) - _padded(centre(factors), premia) @ exposures.T
+    residuals = _residuals(premia, factors, returns, exposures)
     unspanned = residuals - residuals @ premia.solver.T @ exposures.T
     own = premia.solver[len(premia.solver) - factors.shape[1] :]
     signal = 1 / np.sum(own**2, axis=1)
@@ -116,6 +116,13 @@ def _robust_terms(
         @ (premia.solver @ premia.solver.T)
         * mispricing[:, None]
     )
+
+
+def _residuals(
+    premia: Premia, factors: Array, returns: Array, exposures: Array
+) -> Array:
+    """Those of the first pass."""
+    return centre(returns) - _padded(centre(factors), premia) @ exposures.T
 
 
 def _padded(by_factor: Array, premia: Premia) -> Array:

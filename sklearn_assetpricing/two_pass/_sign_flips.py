@@ -64,10 +64,11 @@ def dated_errors(
 
 
 def null_shares(
-    rng: np.random.Generator, size: int, errors: Errors, interval: float
+    rng: np.random.Generator, size: int, errors: list[Errors], interval: float
 ) -> Array:
-    """The share where every true value is zero."""
-    return share(errors.flip(random_signs(rng, size, len(errors.common))), interval)
+    """The share where every true value is zero, averaged over some coefficients."""
+    signs = random_signs(rng, size, len(errors[0].common))
+    return np.mean([share(each.flip(signs), interval) for each in errors], axis=0)
 
 
 def perturbed_shares(

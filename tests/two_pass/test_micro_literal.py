@@ -213,3 +213,17 @@ def test_bootstrap_equals_refitting(monkeypatch):
             )
         assert_allclose(model.alpha_zvalues_[j], stats.norm.ppf((below + 0.5) / 31))
     assert_allclose(model.test_().statistic, terms(model.alpha_zvalues_).mean())
+
+
+def test_joint_useless_factor_test(signs):
+    result = (
+        MicroPortfolioTwoPass(**OPTIONS).fit(X, y).test_factors(["A", "B"], joint=True)
+    )
+    errors = {k: np.sqrt(COV[:, k, k]) for k in (2, 3)}
+    assert_allclose(
+        result.statistic, np.mean([terms(COEF[:, k] / errors[k]) for k in errors])
+    )
+    null = [terms(signs @ sum(psi(np.eye(5)[k])) / errors[k]) for k in errors]
+    assert_allclose(
+        result.details["null_distribution"], np.mean(null, axis=(0, 2)), atol=1e-12
+    )
