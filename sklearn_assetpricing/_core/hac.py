@@ -29,3 +29,8 @@ def long_run_covariance(series: Array, lags: int = 0) -> Array:
     It is positive semi-definite, and with no lags the second-moment matrix.
     """
     return series.T @ bartlett_smooth(series, lags) / len(series)
+
+
+def variance_of_mean(series: Array, lags: int) -> Array:
+    """The sampling variance of the mean of each column, which must be centred."""
+    return np.diag(long_run_covariance(series, lags)) / len(series)

@@ -55,3 +55,8 @@ def warn_of_faults(faults: Sequence[str]) -> None:
 def refuse_faults(faults: Sequence[str]) -> None:
     if faults:
         raise InferenceError(f"The test is not available: {'; '.join(faults)}.")
+
+
+def refuse_empty_joint_test(n_factors: int) -> None:
+    if n_factors == 0:
+        raise InferenceError("A joint test needs at least one factor; got 0.")

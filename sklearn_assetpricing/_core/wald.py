@@ -8,7 +8,8 @@ from scipy import special
 
 from ..exceptions import InferenceError, InferenceWarning
 from .arrays import Array
-from .hac import long_run_covariance
+from .hac import long_run_covariance, variance_of_mean
+from .identification import refuse_empty_joint_test
 from .linalg import whitener
 from .messages import listing, warn
 from .results import HypothesisTestResult
@@ -63,7 +64,7 @@ def score_statistic(terms: Array, lags: int) -> float:
 
 def standard_errors(influence: Array, lags: int, names: pd.Index) -> Array:
     """The standard errors of estimates whose errors are the mean of `influence`."""
-    errors = np.sqrt(np.diag(long_run_covariance(influence, lags)) / len(influence))
+    errors = np.sqrt(variance_of_mean(influence, lags))
     if not errors.all():
         raise InferenceError(
             f"The estimate for {listing(names[errors == 0])} has no sampling variance: "
@@ -85,8 +86,7 @@ def coefficient_test(
     """Test that each (t) or every (Wald) factor's `subject` is zero."""
     details: dict[str, Any] = {"hac_lags": lags}
     if joint:
-        if len(names) == 0:
-            raise InferenceError("A joint test needs at least one factor; got 0.")
+        refuse_empty_joint_test(len(names))
         return chi2_result(
             wald_statistic(estimate, influence, lags),
             len(names),

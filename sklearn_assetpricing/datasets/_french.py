@@ -1,7 +1,6 @@
 """Read the files of the Kenneth R. French Data Library."""
 
 import re
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from numbers import Integral
@@ -11,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from .._core.messages import warn
 from ..exceptions import DataWarning
 from ._french_layout import Block, find_blocks
 from ._french_table import parse_block, parse_header, parse_index
@@ -161,9 +161,8 @@ def _warn_if_decimals(frame: pd.DataFrame, path: str | PathLike[str]) -> None:
     sizes = np.abs(frame.to_numpy())
     sizes = sizes[~np.isnan(sizes)]
     if sizes.size >= 24 and np.quantile(sizes, 0.95) < 0.5:
-        warnings.warn(
+        warn(
             f"The returns in {path} were divided by 100, but look like decimals "
             "already. Pass percent=False if they are, or percent=True if not.",
             DataWarning,
-            stacklevel=3,
         )

@@ -2,14 +2,14 @@
 
 import math
 import re
-import warnings
 from collections.abc import Sequence
 
 import numpy as np
 
+from .._core.messages import warn
+from .._core.plausibility import MISSING_CODES
 from ..exceptions import DataWarning
 
-_MISSING_CODES = (-99.99, -999.0)
 _MISSING_WORDS = {"", "na", "n/a", "#n/a", "nan", "null"}
 
 _PLAIN = re.compile(r"[-+0-9. ]*")
@@ -42,7 +42,7 @@ def parse_numbers(
                 for row, number in zip(rows, line_numbers, strict=True)
             ]
         )
-    values[np.isin(values, _MISSING_CODES)] = np.nan
+    values[np.isin(values, MISSING_CODES)] = np.nan
     return values
 
 
@@ -69,11 +69,10 @@ def _without_turned_dates(
                 lost.append(f"{cell!r} on line {number}")
                 row[column] = ""
     if lost:
-        warnings.warn(
+        warn(
             f"A spreadsheet has turned {len(lost)} of the numbers into dates, the "
             f"first being {lost[0]}. They are read as NaN; the original file has them.",
             DataWarning,
-            stacklevel=5,
         )
     return cleaned
 

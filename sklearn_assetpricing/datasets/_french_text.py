@@ -3,11 +3,11 @@
 import codecs
 import io
 import re
-import warnings
 import zipfile
 import zlib
 from pathlib import Path, PurePosixPath
 
+from .._core.messages import warn
 from ..exceptions import DataWarning
 
 # The library's largest files hold about 100,000 lines of 1,000 characters.
@@ -132,11 +132,10 @@ def _decode(content: bytes) -> str:
     # Code pages agree on digits, so a wrong guess can only misspell a label.
     text = content.decode("cp1252", errors="replace")
     if "\0" not in text and (garbled := _GARBLED.search(text)):
-        warnings.warn(
+        warn(
             f"The file is not in UTF-8, and {garbled[0]!r} in its labels is probably "
             "misspelt. Save it as UTF-8.",
             DataWarning,
-            stacklevel=5,
         )
     return text
 

@@ -8,7 +8,12 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._core.arrays import Array
 from .._core.base import FactorModel
-from .._core.identification import factor_faults, refuse_faults, warn_of_faults
+from .._core.identification import (
+    factor_faults,
+    refuse_empty_joint_test,
+    refuse_faults,
+    warn_of_faults,
+)
 from .._core.linalg import dependent_columns, whitened_design, whitener
 from .._core.messages import listing, warn
 from .._core.parameters import (
@@ -21,7 +26,7 @@ from .._core.parameters import (
 from .._core.random import as_generator
 from .._core.results import HypothesisTestResult
 from .._core.tables import Table
-from ..exceptions import DataWarning, InferenceError, InferenceWarning
+from ..exceptions import DataWarning, InferenceWarning
 from ._fitted import FittedCurves
 from ._grid import grid_points, numeric_labels, quadrature_roots, smooth
 
@@ -189,8 +194,7 @@ class FunctionalFactorRegression(FactorModel):
         tested = self._factor_positions(factors)
         names, rows = self._factor_names[tested], [1 + int(k) for k in tested]
         if joint:
-            if not rows:
-                raise InferenceError("A joint test needs at least one factor; got 0.")
+            refuse_empty_joint_test(len(rows))
             outcome = self._run(self._method, tuple(sorted(rows)), statistic)
             null = f"the curve is zero for all of {', '.join(names)}"
             return self._result(*outcome, null, statistic)

@@ -72,18 +72,10 @@ class FittedCurves:
     def regression(self, method: str) -> Regression:
         return self.gls if method == "gls" else self.ls
 
-    def estimate(self, method: str, rows: tuple[int, ...]) -> CurveEstimate:
+    def estimate(self, method: str, positions: tuple[int, ...]) -> CurveEstimate:
         """These coefficients' curves, side by side, with their covariance."""
         refuse_faults(self.faults)
-        return self._estimate(method, list(rows))
-
-    def _gls(self, published: bool) -> Regression:
-        window = lag_weights(*self.design.shape, published=published)
-        return iterated_gls(
-            self.design, self.to_raw, self.curves, window, whitened=not self.published
-        )
-
-    def _estimate(self, method: str, rows: list[int]) -> CurveEstimate:
+        rows = list(positions)
         plain = self.ls.weights[rows, :, 0]
         if (lone := self.rests_on_one_date[rows]).any():
             raise InferenceError(
@@ -108,6 +100,12 @@ class FittedCurves:
                 "the model fits exactly on the dates that determine it."
             )
         return CurveEstimate(coef.ravel(), root, df, np.tile(self.scale, len(rows)))
+
+    def _gls(self, published: bool) -> Regression:
+        window = lag_weights(*self.design.shape, published=published)
+        return iterated_gls(
+            self.design, self.to_raw, self.curves, window, whitened=not self.published
+        )
 
     def _shared(self, method: str) -> Array:
         """What the covariances of all coefficients share, computed once.

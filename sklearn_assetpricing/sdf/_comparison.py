@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from .._core.arrays import Array
-from .._core.hac import long_run_covariance
+from .._core.hac import long_run_covariance, variance_of_mean
 from .._core.linalg import (
     centre,
     orthogonal_complement,
@@ -153,9 +153,7 @@ def _distance_terms(fit: FittedSDF) -> Array:
 
 
 def _standard_error(terms: Array, lags: int) -> float:
-    return float(
-        np.sqrt(long_run_covariance(centre(terms[:, None]), lags)[0, 0] / len(terms))
-    )
+    return float(np.sqrt(variance_of_mean(centre(terms[:, None]), lags)[0]))
 
 
 def _specification_pvalue(fit: FittedSDF) -> float:

@@ -131,9 +131,9 @@ class UselessFactorSelector(SelectorMixin, MetaEstimatorMixin, Estimator):
                 warn(f"Keeping all {support.sum()} factors. {error}", InferenceWarning)
                 break
             candidates = np.flatnonzero(droppable & ~np.isnan(pvalues))
-            if not rounds and self.correction == "bonferroni":
-                self.threshold_ /= max(len(candidates), 1)
             if not rounds:
+                if self.correction == "bonferroni":
+                    self.threshold_ /= max(len(candidates), 1)
                 _check_resolution(model, self.threshold_)
             rounds.append(outcome)
             if len(candidates) == 0 or support.sum() <= fewest:

@@ -11,7 +11,12 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._core.arrays import Array
 from .._core.base import FactorModel
-from .._core.identification import factor_faults, refuse_faults, warn_of_faults
+from .._core.identification import (
+    factor_faults,
+    refuse_empty_joint_test,
+    refuse_faults,
+    warn_of_faults,
+)
 from .._core.linalg import centre, pseudo_inverse
 from .._core.messages import listing, warn
 from .._core.parameters import (
@@ -24,7 +29,7 @@ from .._core.parameters import (
 from .._core.resampling import Resampler
 from .._core.results import HypothesisTestResult
 from .._core.validation import validate_features
-from ..exceptions import IdentificationWarning, InferenceError
+from ..exceptions import IdentificationWarning
 from ._curve import Curve
 from ._design import Design
 from ._linearity import linearity_test, one_factor_spans
@@ -236,8 +241,7 @@ class TransformedFactorModel(OneToOneFeatureMixin, TransformerMixin, FactorModel
                 method=method,
                 details=details,
             )
-        if design.n_factors == 0:
-            raise InferenceError("A joint test needs at least one factor; got 0.")
+        refuse_empty_joint_test(design.n_factors)
         lines, curves = (
             np.full(design.n_factors, span) for span in (np.inf, START_SPAN)
         )

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import special
 
 from .._core.arrays import Array, Positions
-from .._core.identification import refuse_faults
+from .._core.identification import refuse_empty_joint_test, refuse_faults
 from .._core.messages import show, warn
 from .._core.resampling import Resampler, resampled_pvalue
 from .._core.results import HypothesisTestResult
@@ -54,8 +54,7 @@ def factor_test(
             f"assets, and there are {len(section.assets)}."
         )
     if joint:
-        if len(tested) == 0:
-            raise InferenceError("A joint test needs at least one factor; got 0.")
+        refuse_empty_joint_test(len(tested))
         statistic, pvalue, extras = _share_test(
             section, list(tested), method, resampler
         )

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import special
 
 from .._core.arrays import Array, Mask
-from .._core.hac import long_run_covariance
+from .._core.hac import variance_of_mean
 
 
 def share(tvalues: Array, interval: float) -> Array:
@@ -34,7 +34,7 @@ def spatial_variance(terms: Array, bandwidth: int) -> Array:
     This stands for (A20) to (A25). Bartlett weights keep it non-negative.
     """
     centred = terms - terms.mean(axis=0)
-    return np.diag(long_run_covariance(centred, bandwidth)) / len(terms)
+    return variance_of_mean(centred, bandwidth)
 
 
 def _inside(interval: float) -> float:
